@@ -7,6 +7,7 @@ from ecgteach.errors import DownloadError, EcgError, EcgWarning
 
 if TYPE_CHECKING:
     from ecgteach import (
+        beats,
         diagnosis,
         filters,
         labs,
@@ -39,6 +40,7 @@ __all__ = [
     "Record",
     "Sheet",
     "analyze",
+    "beats",
     "benchmark_results",
     "choose_recording",
     "diagnosis",

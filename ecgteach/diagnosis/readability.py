@@ -22,7 +22,7 @@ from ecgteach._inputs import (
     as_signal,
     require_length,
 )
-from ecgteach.peaks.apex import around
+from ecgteach._windows import around
 
 READABLE, MISSING, NOISY, OSCILLATING, NO_BEATS = (
     "readable",

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ecgteach._inputs import Signal, as_number, as_positions, as_rate
-from ecgteach.peaks.chain import running_median
+from ecgteach._windows import running_median
 
 PREMATURE = 0.85  # of the usual interval; breathing alone seldom shortens one as much
 PAUSE = 1.7  # a dropped beat doubles the interval, give or take

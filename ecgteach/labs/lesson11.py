@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from ecgteach import diagnosis, filters, peaks, wavelets
 from ecgteach._inputs import Signal
+from ecgteach._windows import around
 from ecgteach.labs.controls import menu, slider, stepped_slider
 from ecgteach.labs.engine import Lab, Numbers, Update
 from ecgteach.labs.lesson04 import BANDWIDTHS_HZ
@@ -16,7 +17,6 @@ from ecgteach.labs.lesson07 import DETECTORS, SCALES, show_stage
 from ecgteach.labs.painter import moving
 from ecgteach.labs.strip import take_strip
 from ecgteach.labs.wavelet_menus import wavelet_menus
-from ecgteach.peaks.apex import around
 from ecgteach.plots import style
 from ecgteach.record import Record
 

@@ -1,26 +1,13 @@
 """From about where a QRS complex is, to the sample at its apex."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ecgteach._inputs import Positions, Signal
+from ecgteach._windows import around
 
 _REACH_S = 0.08
 _POLISH_S = 0.01
 _OUTWEIGHS = 1.6  # how much larger the unusual direction must be before a beat is marked there
-
-
-def around(x: np.ndarray, centres: Positions, reach: int) -> np.ndarray:
-    """Return one row of samples for each centre. Beyond the ends, the end sample repeats."""
-    offsets = np.arange(-reach, reach + 1)
-    if len(x) < len(offsets):
-        return x.take(centres[:, np.newaxis] + offsets, mode="clip")
-    # Copying whole rows is several times quicker than picking each sample. Then mend the end rows.
-    inside = centres.clip(reach, len(x) - reach - 1)
-    rows = sliding_window_view(x, len(offsets))[inside - reach]
-    at_an_end = np.flatnonzero(inside != centres)
-    rows[at_an_end] = x.take(centres[at_an_end, np.newaxis] + offsets, mode="clip")
-    return rows
 
 
 def find_apexes(x: Signal, fs: float, times_s: Signal) -> Positions:

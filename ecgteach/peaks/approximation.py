@@ -10,7 +10,7 @@ from scipy import signal
 
 from ecgteach._inputs import Signal
 from ecgteach._resampling import resample
-from ecgteach.peaks.apex import around
+from ecgteach._windows import around
 from ecgteach.peaks.stages import Detection, Stage
 from ecgteach.wavelets import decompose
 

@@ -6,9 +6,9 @@ costs are small beside the evidence of a clear beat, so an irregular heart is st
 """
 
 import numpy as np
-from scipy import ndimage
 
 from ecgteach._inputs import Signal
+from ecgteach._windows import running_median
 
 REFRACTORY_S = 0.2  # the ventricles cannot beat again sooner
 T_WAVE_S = 0.36  # an early candidate this soon after a beat may be its T wave
@@ -81,8 +81,3 @@ def _interval_costs(times_s: Signal, sure_s: Signal, noisiness: Signal) -> Signa
     costs[interval_s < REFRACTORY_S] = np.inf
     costs[before < 0] = 0  # starting a chain is free
     return costs.T
-
-
-def running_median(values: np.ndarray, length: int) -> np.ndarray:
-    """Return the median of the `length` values around each, or of all if there are fewer."""
-    return ndimage.median_filter(values, min(length, len(values) | 1), mode="mirror")

@@ -16,8 +16,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import linalg, ndimage, signal
 
 from ecgteach._inputs import Positions, Signal
-from ecgteach.peaks.apex import around, find_apexes
-from ecgteach.peaks.chain import best_chain, running_median
+from ecgteach._windows import around, running_median
+from ecgteach.peaks.apex import find_apexes
+from ecgteach.peaks.chain import best_chain
 from ecgteach.peaks.stages import Detection, Stage
 
 WORKING_RATE_HZ = 120  # plenty for these bands, and a third of the work of 360 Hz

@@ -15,7 +15,8 @@ from scipy import ndimage, signal
 
 from ecgteach._inputs import Signal
 from ecgteach._resampling import resample
-from ecgteach.peaks.apex import around, find_apexes
+from ecgteach._windows import around
+from ecgteach.peaks.apex import find_apexes
 from ecgteach.peaks.stages import Detection, Stage
 
 RATE_HZ = 200

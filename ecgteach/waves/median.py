@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 
 from ecgteach._gaps import Mask
 from ecgteach._inputs import Positions, Signal
+from ecgteach.beats.comparison import likeness
 from ecgteach.errors import EcgError
 from ecgteach.record import Record
 from ecgteach.waves import shared
 from ecgteach.waves.delineation import as_wave_rate
 from ecgteach.waves.levelling import blocks, level_before, steady
 from ecgteach.waves.marks import MARKS, P_WAVE, QRS_OFF, QRS_ON, as_beats
-from ecgteach.waves.neighbours import likeness
 from ecgteach.waves.wavelet import delineate
 
 _FEWEST_BEATS = 3  # the least of which a median can outvote one
@@ -156,14 +156,14 @@ def _commonest_shape(stack: Signal, fs: float, apex: int, shift: int) -> tuple[S
     sizes = np.quantile(np.ptp(complexes(0), axis=1), 0.75, axis=0)
     weights = np.divide(1, sizes, out=np.zeros_like(sizes), where=sizes > 0)
     shapes = (complexes(0) * weights).reshape(len(stack), -1)
-    alike = likeness(shapes, shapes)
+    alike = likeness(shapes[:, np.newaxis], shapes)
     typical = np.argmax((alike > _SAME_SHAPE).sum(axis=1) + alike.mean(axis=1))
     friends = alike[typical] >= min(_SAME_SHAPE, alike[typical, typical])
     template = np.median(shapes[friends], axis=0, keepdims=True)
 
     shifts = range(-shift, shift + 1)
     slid = ((complexes(by) * weights).reshape(shapes.shape) for by in shifts)
-    fits = np.hstack([likeness(each, template) for each in slid])
+    fits = np.column_stack([likeness(each, template) for each in slid])
     kept = fits.max(axis=1) > _SAME_SHAPE
     where = fits.argmax(axis=1)[kept, np.newaxis] + np.arange(stack.shape[1] - 2 * shift)
     return stack[np.flatnonzero(kept)[:, np.newaxis], where], kept

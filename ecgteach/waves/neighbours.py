@@ -7,7 +7,8 @@ one beat alone, and a "P wave" that does not repeat is noise, or the ripple of a
 import numpy as np
 
 from ecgteach._inputs import Positions, Signal
-from ecgteach.peaks.apex import around
+from ecgteach._windows import around
+from ecgteach.beats.comparison import likeness
 
 _EACH_SIDE = 8  # beats: a few seconds, so that slow changes still show
 _QRS_HALF_S = 0.08
@@ -17,15 +18,6 @@ _OWN_P = 0.1  # a beat's own P wave may be half buried, if those around it are c
 _STEADY_P = 0.65
 _UNSTEADY_P = 0.9  # an irregular rhythm is often fibrillation, so there we ask for more
 _IRREGULAR = 0.05  # the median departure of RR from its median, as a share of it
-
-
-def likeness(a: Signal, b: Signal) -> Signal:
-    """Compare each row of `a` with each row of `b`: a correlation that also minds their sizes.
-
-    It is 1 for equal rows, about 0 for unrelated ones, and -1 for opposites.
-    """
-    energy = np.add.outer((a**2).sum(axis=1), (b**2).sum(axis=1))
-    return np.divide(2 * a @ b.T, energy, out=np.zeros_like(energy), where=energy > 0)
 
 
 class Neighbours:
@@ -38,7 +30,7 @@ class Neighbours:
         self.of = []
         for beat in range(len(r)):
             near = np.arange(max(0, beat - _EACH_SIDE), min(len(r), beat + _EACH_SIDE + 1))
-            alike = likeness(shapes[[beat]], shapes[near])[0] > _SAME_QRS
+            alike = likeness(shapes[beat], shapes[near]) > _SAME_QRS
             self.of.append(near[alike & (near != beat)])
 
     def mean(self, w: Signal, beat: int, start: int, stop: int) -> Signal:
@@ -71,7 +63,7 @@ class Neighbours:
         starts = start + self.r[self.of[beat]] - self.r[beat]
         starts = starts[(starts >= 0) & (starts + len(own) <= len(w))]
         others = w[starts[:, np.newaxis] + np.arange(len(own))]
-        return others, likeness(own[np.newaxis], others)[0]
+        return others, likeness(own, others)
 
     def _needed(self, beat: int) -> float:
         group = np.array([other for other in (beat, *self.of[beat]) if other > 0])

@@ -1,0 +1,3 @@
+"""Beats side by side: how alike they are, their classes, and their averages."""
+
+__all__: list[str] = []
