@@ -8,12 +8,14 @@ from ecgteach._inputs import as_number, as_rate, as_signal, one_of
 from ecgteach.waves import papers, wavelet
 from ecgteach.waves.marks import R, as_beats, to_table, unmarked
 
-_DELINEATORS = {"wavelet": wavelet.delineate, "windows": papers.windows, "bands": papers.bands}
-METHODS = tuple(_DELINEATORS)
+_PAPERS = {"windows": papers.windows, "bands": papers.bands}
+METHODS = ("wavelet", *_PAPERS)
 _SLOWEST_RATE_HZ = 50  # below this, a whole Q wave falls between two samples
 
 
-def delineate(x: ArrayLike, fs: float, r: ArrayLike, *, method: str = "wavelet") -> pd.DataFrame:
+def delineate(
+    x: ArrayLike, fs: float, r: ArrayLike, *, method: str = "wavelet", cleaned: bool = False
+) -> pd.DataFrame:
     """Mark the waves of each beat in one lead, raw or cleaned (lesson 08).
 
     Parameters
@@ -25,6 +27,9 @@ def delineate(x: ArrayLike, fs: float, r: ArrayLike, *, method: str = "wavelet")
         order and leaves out a wave that is not there; the papers' methods are as published.
         The default averages each beat with up to 16 like neighbours, so its intervals change
         smoothly. It is not meant for studying their change from one beat to the next.
+    cleaned
+        True if `x` is already free of hum and wander, as from `filters.clean`. The default method
+        then skips its own cleaning.
 
     Returns
     -------
@@ -37,7 +42,12 @@ def delineate(x: ArrayLike, fs: float, r: ArrayLike, *, method: str = "wavelet")
     x, fs = as_signal(x), as_wave_rate(fs)
     r, method = as_beats(r, len(x)), one_of(method, "method", METHODS)
     moves = np.fmax.reduce(x) > np.fmin.reduce(x)  # false if it is flat, or all missing
-    marks = np.round(_DELINEATORS[method](x, fs, r)) if len(r) and moves else unmarked(r)
+    if len(r) == 0 or not moves:
+        return to_table(unmarked(r))
+    if method in _PAPERS:
+        marks = np.round(_PAPERS[method](x, fs, r))
+    else:
+        marks = np.round(wavelet.delineate(x, fs, r, cleaned))
     marks[np.isnan(x[np.nan_to_num(marks).astype(int)])] = np.nan  # nothing is marked in a gap
     marks[:, R] = r
     return to_table(marks)

@@ -31,12 +31,17 @@ _ABOVE_NOISE = 3  # standard errors, for a deflection of a median beat to count 
 
 
 def amplitudes(
-    x: ArrayLike | MedianBeat, fs: float | None = None, marks: pd.DataFrame | None = None
+    x: ArrayLike | MedianBeat,
+    fs: float | None = None,
+    marks: pd.DataFrame | None = None,
+    *,
+    cleaned: bool = False,
 ) -> pd.DataFrame:
     """Return the height of each wave above the level just before the QRS onset (lesson 08).
 
     `amplitudes(x, fs, marks)` has one row for each beat, and `amplitudes(median_beat)` one for each
-    lead. A signal that is not in mV gives heights in its own unit.
+    lead. A signal that is not in mV gives heights in its own unit. Hum and wander are removed
+    from `x` first, unless `cleaned` says that this is done.
 
     The columns are p_mv, q_mv, r_mv, s_mv, j_mv (the J point), t_mv and q_duration_s, with NaN for
     a wave that is not there. Q, R and S have their clinical meanings: R is above the baseline, Q a
@@ -50,7 +55,7 @@ def amplitudes(
         ]
         return pd.DataFrame(rows, pd.Index(x.leads, name="lead"), _AMPLITUDES)
     x, fs, table = _checked(x, fs, marks)
-    y = steady(x, fs, table[:, R].astype(np.int64)) if len(table) else x
+    y = steady(x, fs, table[:, R].astype(np.int64)) if len(table) and not cleaned else x
     noise = noise_peaks(y)
     rows = [_heights(y, fs, row, noise) for row in table]
     return pd.DataFrame(rows, getattr(marks, "index", None), _AMPLITUDES, float)

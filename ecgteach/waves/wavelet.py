@@ -38,22 +38,22 @@ _QUIET_S = 0.08  # the least of that rest to judge by
 _BESIDE_P_S = 0.04  # the quiet on either side of a P wave has to repeat as well
 
 
-def delineate(x: Signal, fs: float, r: Positions) -> Signal:
+def delineate(x: Signal, fs: float, r: Positions, cleaned: bool = False) -> Signal:
     """Return the marks of a lead of any length."""
     marks = unmarked(r)
     for start, stop, own in blocks(r, fs):
         first, last = np.searchsorted(r, [start, stop])
-        found = _between_gaps(x[start:stop], fs, r[first:last] - start)
+        found = _between_gaps(x[start:stop], fs, r[first:last] - start, cleaned)
         marks[own] = start + found[own - first]
     return marks
 
 
-def _between_gaps(x: Signal, fs: float, r: Positions) -> Signal:
+def _between_gaps(x: Signal, fs: float, r: Positions, cleaned: bool) -> Signal:
     """Treat each unbroken stretch as a recording of its own."""
     marks = unmarked(r)
     if np.isnan(x).all() or np.nanmax(x) == np.nanmin(x):
         return marks
-    y, missing = bridge(steady(x, fs, r))
+    y, missing = bridge(x if cleaned else steady(x, fs, r))
     for start, stop in zip(*runs(missing), strict=True):
         missing[start:stop] = stop - start > _LONGEST_BRIDGE_S * fs
     for start, stop in zip(*runs(~missing), strict=True):

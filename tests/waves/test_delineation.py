@@ -269,3 +269,13 @@ def test_the_default_agrees_with_cardiologists(real_physionet):
             each += [2 * (found[name] - at).abs().min() for at in true[name].dropna()]
     for each in errors.values():
         assert len(each) > 30 and np.median(each) <= 12 and max(each) <= 60
+
+
+def test_a_lead_that_is_called_cleaned_is_measured_as_it_is():
+    made = simulate.ecg(20, 360)
+    x = made.lead() + np.arange(7200) / 360  # climbs by 1 mV a second
+    for cleaned, drift_mv in ((False, 0), (True, 0.31)):
+        heights = waves.amplitudes(x, 360, made.waves, cleaned=cleaned)
+        assert heights.t_mv[10] == pytest.approx(0.3 + drift_mv, abs=0.03)
+    marks = waves.delineate(made.lead(), 360, made.beats, cleaned=True)
+    assert errors_ms(marks, made.waves, 360).abs().max().max() <= 20
