@@ -53,9 +53,12 @@ def main(arguments: "list[str]") -> int:
         sys.exit("\nStopped. Run this command again to finish the install.")
     if arguments[:1] == ["test"]:
         command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+        os.chdir(HERE)
+    elif arguments and arguments[0].isalpha():
+        command = [str(PYTHON), "-m", "ecgteach", *arguments]
     else:
         command = [str(PYTHON), "-m", "ecgteach", "lab", str(HERE), *arguments]
-    os.chdir(HERE)
+        os.chdir(HERE)
     if os.name == "posix":
         os.execv(command[0], command)
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is for the program that we start

@@ -53,7 +53,7 @@ def test_the_exercises_have_not_drifted_from_the_solutions(course):
         {path.name: path.read_bytes() for path in (folder / "exercises").glob("*.ipynb")}
         for folder in (course, ROOT)
     )
-    assert generated == stored, "Edit solutions/ only, and then run: ecgteach exercises"
+    assert generated == stored, "Edit solutions/ only, and then run: python start.py exercises"
 
 
 @every_sheet
