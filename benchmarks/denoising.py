@@ -10,7 +10,7 @@ from skimage.restoration import denoise_wavelet
 
 import ecgteach
 from benchmarks.common import MITDB, publish, qrs_height_change, seconds
-from ecgteach import Record, metrics, noise, wavelets
+from ecgteach import Record, filters, metrics, noise, wavelets
 
 FS, SNR_DB = 360, 6
 PAPER_B_RECORDS = [100, 101, 102, 103, 201]
@@ -36,6 +36,31 @@ def score(method: Callable[[np.ndarray], np.ndarray], record: Record, seed: int)
     return [gain_db, qrs_height_change(x, method(x), record.beats), seconds(lambda: method(noisy))]
 
 
+def both_orders(record: Record, fs: int, seed: int) -> list[float]:
+    """Return the gain of `clean` alone, before `denoise` and after it, against the cleaned ECG."""
+    x = signal.resample_poly(record.signal[:, 0] - record.signal[:, 0].mean(), fs, FS)
+    noisy, truth = noise.add(x, fs, "white", SNR_DB, seed=seed), filters.clean(x, fs)
+    cleaned = filters.clean(noisy, fs)
+    results = cleaned, wavelets.denoise(cleaned, fs), filters.clean(wavelets.denoise(noisy, fs), fs)
+    return [metrics.snr_improvement_db(truth, truth + noisy - x, y) for y in results]
+
+
+def compare_orders(records: dict[int, Record]) -> pd.DataFrame:
+    rows = []
+    for fs in (360, 500, 1000):
+        alone, first, last = np.array([both_orders(records[n], fs, n) for n in MITDB]).T
+        rows.append(
+            {
+                "Rate (Hz)": fs,
+                "`clean` alone (dB)": f"{alone.mean():.2f}",
+                "`clean`, then `denoise` (dB)": f"{first.mean():.2f}",
+                "`denoise`, then `clean` (dB)": f"{last.mean():.2f}",
+                "Largest difference of 48 (dB)": f"{np.abs(first - last).max():.2f}",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
 def main() -> None:
     records = {n: ecgteach.physionet(f"mitdb/{n}").excerpt(0, 60) for n in MITDB}
     tuned_on = np.isin(MITDB, PAPER_B_RECORDS)
@@ -52,6 +77,7 @@ def main() -> None:
             }
         )
     publish("denoising", pd.DataFrame(rows))
+    publish("denoising-order", compare_orders(records))
 
 
 if __name__ == "__main__":

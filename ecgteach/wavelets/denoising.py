@@ -19,6 +19,7 @@ from ecgteach._inputs import (
 from ecgteach._resampling import resample
 from ecgteach.errors import EcgError
 from ecgteach.wavelets import wiener
+from ecgteach.wavelets.noise_level import white_noise_sd
 from ecgteach.wavelets.thresholds import RULES, estimate_noise_sd, noise_gain, shrink, threshold
 from ecgteach.wavelets.transform import as_wavelet, check_depth, decompose
 
@@ -44,6 +45,10 @@ def denoise(
 
     Parameters
     ----------
+    x
+        One lead, in mV. Gaps (NaN) stay gaps.
+    fs
+        The sampling rate in Hz.
     method
         "wiener", the default: two-stage Wiener shrinkage on the stationary transform, with sym4
         and a level that follows `fs`.
@@ -60,8 +65,23 @@ def denoise(
     wavelet, level
         In place of the method's own.
     noise_sd
-        The noise's standard deviation, if known. Otherwise it is estimated from the finest level,
-        which assumes that the noise is white and equally strong throughout.
+        The noise's standard deviation in mV, if known. Otherwise it is estimated from the finest
+        level, which assumes that the noise is white and equally strong throughout. Where a
+        low-pass has emptied that level, "wiener" reads the noise below the cut-off, so it may
+        follow `filters.clean`. The papers' methods do not: use them before any low-pass.
+
+    Returns
+    -------
+    array
+        The denoised lead, in mV, as long as `x` and not shifted.
+
+    Examples
+    --------
+    >>> from ecgteach import metrics, noise, sample, wavelets
+    >>> x = sample("mitdb-100").excerpt(0, 60).lead()
+    >>> noisy = noise.add(x, 360, "white", snr_db=6)
+    >>> metrics.snr_improvement_db(x, noisy, wavelets.denoise(noisy, 360)) > 9
+    True
     """
     x, fs = as_signal(x), as_rate(fs)
     method = one_of(method, "The denoising method", METHODS)
@@ -74,7 +94,10 @@ def denoise(
     name = as_wavelet(own_wavelet if wavelet is None else wavelet)
     depth = as_count(own_level if level is None else level, "The level", 1, 40)
     check_depth(len(x), fs, name, depth)
-    sd = estimate_noise_sd(x, name) if noise_sd is None else as_number(noise_sd, "noise_sd", low=0)
+    if noise_sd is not None:
+        sd = as_number(noise_sd, "noise_sd", low=0)
+    else:
+        sd = white_noise_sd(x, fs, name) if method == "wiener" else estimate_noise_sd(x, name)
     mode = "soft" if mode is None else mode
 
     x, missing = bridge(x)

@@ -4,8 +4,9 @@ import pywt
 from scipy import signal
 
 import ecgteach
-from ecgteach import EcgError, metrics, noise, simulate, wavelets
+from ecgteach import EcgError, filters, metrics, noise, simulate, wavelets
 from ecgteach.wavelets import wiener
+from ecgteach.wavelets.noise_level import white_noise_sd
 
 
 def improvement(x, fs=360, **options):
@@ -29,10 +30,42 @@ def test_the_default_follows_the_sampling_rate(fs, least_db):
     assert improvement(simulate.ecg(30, fs).lead(), fs) > least_db
 
 
+def low_pass_at_40_hz(x, fs):
+    return signal.sosfiltfilt(signal.butter(4, 40, fs=fs, output="sos"), x)
+
+
+@pytest.mark.parametrize("fs", [250, 360, 500, 1000])
+@pytest.mark.parametrize("low_pass", [filters.clean, low_pass_at_40_hz])
+def test_the_default_gains_as_much_after_a_low_pass_as_before_it(x, low_pass, fs):
+    x = signal.resample_poly(x - x.mean(), fs, 360)
+    noisy, truth = noise.add(x, fs, "white", 6), low_pass(x, fs)
+    after = metrics.snr_db(truth, wavelets.denoise(low_pass(noisy, fs), fs))
+    before = metrics.snr_db(truth, low_pass(wavelets.denoise(noisy, fs), fs))
+    assert after > before - 0.5 > 14
+
+
+def test_the_noise_under_a_low_pass_is_read_past_hum_gaps_and_a_dead_lead(x):
+    noisy = x + 0.1 * noise.make("white", len(x), 360)
+    with_hum = noisy + 0.3 * noise.hum(len(x), 360, 50)
+    low_pass = filters.kaiser_fir("lowpass", 100, 360, attenuation_db=60, transition_hz=30)
+    gap, dead = noisy.copy(), noisy.copy()
+    gap[:14400], dead[:14400] = np.nan, 0
+    for z in (noisy, noisy[:3600], with_hum, gap, dead):
+        sd = white_noise_sd(filters.apply_fir(z, low_pass), 360, "sym4")
+        assert sd == pytest.approx(0.1, rel=0.25)
+
+
+def test_an_ecgs_own_spectrum_is_not_taken_for_low_passed_noise(x):
+    quick = simulate.ecg(20, 360, heart_rate_bpm=200).lead()
+    for z in (x, ecgteach.sample("mitdb-208").lead(), quick):
+        assert white_noise_sd(z, 360, "sym4") == wavelets.estimate_noise_sd(z, "sym4")
+
+
 @pytest.mark.parametrize("name", ["mitdb-100", "mitdb-101"])
-def test_a_clean_ecg_keeps_every_r_height_within_2_percent(name):
+@pytest.mark.parametrize("cleaned", [False, True])
+def test_a_clean_ecg_keeps_every_r_height_within_2_percent(name, cleaned):
     record = ecgteach.sample(name).excerpt(0, 60)
-    x = record.lead() - np.median(record.lead())
+    x = filters.clean(record.lead(), 360) if cleaned else record.lead() - np.median(record.lead())
     assert np.allclose(wavelets.denoise(x, 360)[record.beats], x[record.beats], rtol=0.02)
 
 
