@@ -1,0 +1,93 @@
+"""The normal-to-normal (NN) intervals, which every measure of variability starts from.
+
+Variability is a measure of the sinus node and the nerves that steer it. An ectopic beat starts
+somewhere else, so the intervals on either side of it say nothing about them. One such pair can
+outweigh all the other changes of five minutes.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ecgteach._inputs import Signal, as_number, as_positions, as_rate
+from ecgteach.errors import EcgError
+
+Breaks = Sequence[tuple[float, float]]
+
+# WFDB's beat labels, which include our four classes. L, R and B are beats of the sinus node too:
+# a bundle branch block changes their shape, and not their timing.
+_NORMAL = ("N", "L", "R", "B")
+_OTHER = tuple("AaJSVrFejnE/fQ?")
+_LONGEST_NN_MS = 3000  # a longer interval is a pause or a lost signal, and no variability
+
+
+def nn_intervals(
+    r: ArrayLike, fs: float, *, classes: ArrayLike | None = None, breaks_s: Breaks = ()
+) -> tuple[Signal, Signal]:
+    """Return the time of each beat, and the NN interval that ends there.
+
+    Parameters
+    ----------
+    r
+        The beats' sample positions, in rising order.
+    fs
+        The sampling rate in Hz.
+    classes
+        One for each beat: "N", "S", "V" or "Q" as in `Analysis.beat_classes`, or a WFDB label as in
+        `Record.beat_labels`. N, L, R and B are normal. Without it, every beat counts as normal.
+    breaks_s
+        Stretches (start, end), in seconds, that could not be read. A beat may be hidden in one.
+
+    Returns
+    -------
+    times_s, nn_ms : array
+        One value for each beat. The interval is NaN at the first beat, where either of its beats is
+        not normal, where it touches a break, and where it is longer than 3 s. So `np.diff(nn_ms)`
+        never compares two intervals that were not neighbours.
+
+    Examples
+    --------
+    >>> from ecgteach import hrv
+    >>> _, nn_ms = hrv.nn_intervals([0, 80, 130, 240, 322], 100, classes=["N", "N", "V", "N", "N"])
+    >>> nn_ms.tolist()
+    [nan, 800.0, nan, nan, 820.0]
+    """
+    r, fs = as_positions(r, "r"), as_rate(fs)
+    if np.any(np.diff(r) <= 0):
+        raise EcgError(
+            "r must rise from each beat to the next. Pass the beats' sample positions in order, "
+            "each once, and not their intervals."
+        )
+    times_s, nn_ms = r / fs, 1000 * np.diff(r, prepend=np.nan) / fs
+    nn_ms[nn_ms > _LONGEST_NN_MS] = np.nan
+    if classes is not None:
+        normal = _is_normal(classes, len(r))
+        nn_ms[1:][~(normal[:-1] & normal[1:])] = np.nan
+    for start_s, stop_s in _as_breaks(breaks_s):
+        first, last = np.searchsorted(times_s, [start_s, stop_s])
+        nn_ms[first : last + 1] = np.nan
+    return times_s, nn_ms
+
+
+def _is_normal(classes: ArrayLike, beats: int) -> NDArray[np.bool_]:
+    labels = np.ravel(list(classes) if isinstance(classes, str) else classes).astype(str)
+    if len(labels) != beats:
+        raise EcgError(f"There are {beats} beats and {len(labels)} classes. Give one to each beat.")
+    if unknown := sorted(set(labels.tolist()) - {*_NORMAL, *_OTHER}):
+        raise EcgError(
+            f"{unknown[0]!r} is not the class of a beat. Use 'N', 'S', 'V' and 'Q', or WFDB's "
+            "beat labels, and leave out the marks that are not beats."
+        )
+    return np.isin(labels, _NORMAL)
+
+
+def _as_breaks(breaks_s: Breaks) -> list[tuple[float, float]]:
+    try:
+        pairs = [(start, stop) for start, stop in breaks_s]
+    except (TypeError, ValueError):
+        raise EcgError("breaks_s must be pairs of seconds, such as [(20, 25)].") from None
+    return [
+        (as_number(start, "The start of a break"), as_number(stop, "The end of a break", start))
+        for start, stop in pairs
+    ]

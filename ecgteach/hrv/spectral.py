@@ -1,0 +1,162 @@
+"""The spectrum of the NN intervals, by Welch's method and by Lomb's.
+
+The series has one value for each beat, so it is unevenly sampled, and has holes where intervals
+were removed. Welch's method first draws a curve through it. Lomb's fits a sine of each frequency to
+the values where they stand. Both take the same tapered five-minute segments and average their
+periodograms, so that they differ in that one step alone.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft, integrate, interpolate, signal
+
+from ecgteach._inputs import Signal, one_of
+from ecgteach.errors import EcgError
+from ecgteach.hrv.intervals import Breaks, nn_intervals
+
+METHODS = ("welch", "lomb")
+LF_HZ = (0.04, 0.15)  # the loop that steadies blood pressure swings about every 10 s
+HF_HZ = (0.15, 0.4)  # 9 to 24 breaths a minute
+
+_SEGMENT_S = 300  # the Task Force's five minutes, over which a heart at rest is fairly steady
+_TOP_HZ = 0.5  # the Nyquist frequency of a heart at 60 bpm
+_FREQUENCIES_HZ = np.arange(1, _TOP_HZ * _SEGMENT_S + 1) / _SEGMENT_S
+# The Task Force asks for about two minutes and one. A recording's ends hold no whole interval.
+_LEAST_FOR_LF_S, _LEAST_FOR_HF_S = 115, 55
+_FULL_ENOUGH = 0.6  # of a segment, in NN intervals. With every fourth beat ectopic, half is left
+_RESAMPLING_HZ = 4  # above any heart rate
+_LONGEST_BRIDGE_S = 4.0  # between two values. One ectopic beat leaves three intervals' time
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Where in frequency the NN intervals vary.
+
+    Attributes
+    ----------
+    frequencies_hz, density_ms2_per_hz : array
+        The one-sided power density up to 0.5 Hz. A sine of amplitude A ms has the area A²/2.
+    lf_ms2 : float or None
+        The area from 0.04 to 0.15 Hz. None with less than about two minutes of NN intervals.
+    hf_ms2 : float
+        The area from 0.15 to 0.4 Hz.
+    """
+
+    frequencies_hz: Signal = field(repr=False)
+    density_ms2_per_hz: Signal = field(repr=False)
+    lf_ms2: float | None
+    hf_ms2: float
+
+    @property
+    def lf_hf(self) -> float | None:
+        """LF over HF, or None if there is no LF or the intervals never change."""
+        return None if self.lf_ms2 is None or self.hf_ms2 == 0 else self.lf_ms2 / self.hf_ms2
+
+
+def spectrum(
+    r: ArrayLike,
+    fs: float,
+    *,
+    method: str = "welch",
+    classes: ArrayLike | None = None,
+    breaks_s: Breaks = (),
+) -> Spectrum:
+    """Estimate the power spectrum of the NN intervals, and the power in the LF and HF bands.
+
+    Parameters
+    ----------
+    r
+        The beats' sample positions, in rising order.
+    fs
+        The sampling rate in Hz.
+    method
+        "welch" resamples the series at 4 Hz with a cubic spline. That smooths away some of HF, the
+        more so in a slow heart and across removed intervals. "lomb" invents no values, but each
+        removed interval scatters a little power over all frequencies.
+    classes, breaks_s
+        Each beat's class, and the unreadable stretches in seconds: see `nn_intervals`.
+
+    Returns
+    -------
+    Spectrum
+        The mean over the segments that NN intervals fill to 60% or more. If there is none with
+        about a minute of them, the answer is an `EcgError`.
+
+    Examples
+    --------
+    Breathing at 0.25 Hz swings these intervals by ±20 ms, which is a power of 200 ms².
+
+    >>> import numpy as np
+    >>> from ecgteach import hrv
+    >>> rr_ms = 800 + 20 * np.sin(2 * np.pi * 0.25 * 0.8 * np.arange(375))
+    >>> round(hrv.spectrum(np.cumsum(rr_ms).round(), 1000, method="lomb").hf_ms2, -1)
+    200.0
+    """
+    periodogram = _fourier if one_of(method, "The method", METHODS) == "welch" else _lomb
+    times_s, nn_ms = nn_intervals(r, fs, classes=classes, breaks_s=breaks_s)
+    known = ~np.isnan(nn_ms)
+    densities, weights, longest_s = [], [], 0.0
+    for t, nn, length_s in _segments(times_s[known], nn_ms[known]):
+        densities.append(periodogram(t, nn, length_s))
+        weights.append(np.sum(_hann(t, length_s) ** 2 * nn))  # the time that the taper lets in
+        longest_s = max(longest_s, nn.sum() / 1000)
+    if not densities:
+        raise EcgError(
+            "A spectrum needs about a minute in which most intervals are normal-to-normal, and "
+            f"these beats have {np.nansum(nn_ms) / 1000:.0f} s of such intervals in "
+            f"{np.ptp(times_s) if len(times_s) else 0:.0f} s. Pass a longer or a steadier stretch."
+        )
+    density = np.average(densities, axis=0, weights=weights)
+    lf_ms2 = _band_power(density, LF_HZ) if longest_s >= _LEAST_FOR_LF_S else None
+    return Spectrum(_FREQUENCIES_HZ.copy(), density, lf_ms2, _band_power(density, HF_HZ))
+
+
+def _segments(times_s: Signal, nn_ms: Signal) -> Iterator[tuple[Signal, Signal, float]]:
+    """Yield each usable segment: its times from its start, its intervals, and its length in s."""
+    if len(times_s) == 0:
+        return
+    length_s = min(_SEGMENT_S, times_s[-1] - times_s[0])
+    last_start_s = times_s[-1] - length_s
+    count = 1 + int(np.ceil((last_start_s - times_s[0]) / (_SEGMENT_S / 2)))  # they overlap by half
+    for start_s in np.linspace(times_s[0], last_start_s, count):
+        part = slice(*np.searchsorted(times_s, [start_s, start_s + length_s]))
+        if nn_ms[part].sum() / 1000 >= max(_FULL_ENOUGH * length_s, _LEAST_FOR_HF_S):
+            yield times_s[part] - start_s, nn_ms[part], length_s
+
+
+def _fourier(t: Signal, nn_ms: Signal, length_s: float) -> Signal:
+    """Return the periodogram of the series, resampled evenly. Long holes get no weight."""
+    grid_s = np.arange(t[0], t[-1], 1 / _RESAMPLING_HZ)
+    even_ms = interpolate.CubicSpline(t, _detrended(t, nn_ms))(grid_s)
+    hole_s = np.diff(t)[np.searchsorted(t[:-1], grid_s, side="right") - 1]
+    window = _hann(grid_s, length_s) * (hole_s <= _LONGEST_BRIDGE_S)
+    power = np.abs(fft.rfft(even_ms * window, _SEGMENT_S * _RESAMPLING_HZ)) ** 2 / np.sum(window**2)
+    return 2 * power[1 : len(_FREQUENCIES_HZ) + 1] / _RESAMPLING_HZ
+
+
+def _lomb(t: Signal, nn_ms: Signal, length_s: float) -> Signal:
+    """Return the Lomb periodogram, scaled so that its area is the variance of the series."""
+    window = _hann(t, length_s)
+    power = signal.lombscargle(t, _detrended(t, nn_ms) * window, 2 * np.pi * _FREQUENCIES_HZ)
+    beats_per_s = 1000 / nn_ms.mean()
+    density = 2 * power / np.mean(window**2) / beats_per_s
+    # The heart samples its own rhythm. Above half its rate there is only a mirror image.
+    return np.where(beats_per_s / 2 >= _FREQUENCIES_HZ, density, 0)
+
+
+def _detrended(t: Signal, nn_ms: Signal) -> Signal:
+    """Take away the best straight line, which would leak into LF."""
+    change_ms = nn_ms - nn_ms[0]  # exactly zero, with no rounding error, for a fixed rate
+    return change_ms - np.polyval(np.polyfit(t, change_ms, 1), t)
+
+
+def _hann(t: Signal, length_s: float) -> Signal:
+    return np.sin(np.pi * t / length_s) ** 2
+
+
+def _band_power(density: Signal, band_hz: tuple[float, float]) -> float:
+    inside = (band_hz[0] <= _FREQUENCIES_HZ) & (band_hz[1] >= _FREQUENCIES_HZ)
+    return float(integrate.trapezoid(density[inside], _FREQUENCIES_HZ[inside]))
