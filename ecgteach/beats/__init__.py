@@ -1,3 +1,5 @@
 """Beats side by side: how alike they are, their classes, and their averages."""
 
-__all__: list[str] = []
+from ecgteach.beats.classes import classify
+
+__all__ = ["classify"]
