@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ecgteach._inputs import as_number, as_rate, as_signal, one_of
+from ecgteach._inputs import Signal, as_number, as_rate, as_signal, one_of
 from ecgteach.waves import papers, wavelet
 from ecgteach.waves.marks import R, as_beats, to_table, unmarked
 
@@ -20,6 +20,10 @@ def delineate(
 
     Parameters
     ----------
+    x
+        One lead, in any unit, with NaN for a missing sample.
+    fs
+        The sampling rate, in Hz: 50 or more.
     r
         The sample position of each beat, as `peaks.detect` gives them.
     method
@@ -38,19 +42,36 @@ def delineate(
         p_on p p_off qrs_on q r s qrs_off t_on t t_off, or <NA>. `qrs_off` is the J point.
         The column `r` repeats the argument. Where a complex points down, `r` is its deepest point,
         and that dip is not marked again as `q` or `s`; `amplitudes` gives it its clinical name.
+
+    Examples
+    --------
+    >>> from ecgteach import simulate, waves
+    >>> made = simulate.ecg(10, 500)
+    >>> marks = waves.delineate(made.lead(), 500, made.beats)
+    >>> print((marks.t - marks.r).median() / 500)  # from R to the peak of T, in seconds
+    0.254
     """
-    x, fs = as_signal(x), as_wave_rate(fs)
+    x, fs = as_long_lead(x), as_wave_rate(fs)
     r, method = as_beats(r, len(x)), one_of(method, "method", METHODS)
     moves = np.fmax.reduce(x) > np.fmin.reduce(x)  # false if it is flat, or all missing
     if len(r) == 0 or not moves:
         return to_table(unmarked(r))
     if method in _PAPERS:
-        marks = np.round(_PAPERS[method](x, fs, r))
+        marks = _PAPERS[method](as_signal(x), fs, r)
     else:
-        marks = np.round(wavelet.delineate(x, fs, r, cleaned))
-    marks[np.isnan(x[np.nan_to_num(marks).astype(int)])] = np.nan  # nothing is marked in a gap
+        marks = wavelet.delineate(x, fs, r, cleaned)
+    for column in marks.round(out=marks).T:
+        column[np.isnan(x[np.nan_to_num(column).astype(int)])] = np.nan  # no mark lies in a gap
     marks[:, R] = r
     return to_table(marks)
+
+
+def as_long_lead(x: ArrayLike) -> Signal:
+    """Check one lead as `as_signal` does, but make no copy of an array: a day of ECG is large."""
+    if type(x) is np.ndarray and x.ndim == 1 and x.size and x.dtype in (np.float32, np.float64):
+        as_signal([np.fmin.reduce(x), np.fmax.reduce(x)])  # an infinite value would be one of these
+        return x
+    return as_signal(x)
 
 
 def as_wave_rate(fs: object) -> float:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecgteach._inputs import Signal
-from ecgteach.waves.slopes import fades
+from ecgteach._gaps import Mask
+from ecgteach._inputs import Positions, Signal
+from ecgteach.waves import rows
 
 
 @dataclass(frozen=True)
@@ -24,49 +25,103 @@ class Shape:
 
 P_SHAPE = Shape(0.013, 0.10, 0.05, 0.4, 0.6, 0.4, 0.007, sharp=True)
 T_SHAPE = Shape(0.018, 0.12, 0.08, 0.3, 0.4, 0.3, 0.015, sharp=False)
-NO_WAVE = (np.nan, np.nan, np.nan)
+
+
+@dataclass(frozen=True)
+class Humps:
+    """Every peak and trough of the signal in a search window. All arrays are (rows, humps)."""
+
+    exists: Mask  # the rows with fewer humps than the others are filled up
+    first: Positions  # the flank that leads to the peak starts here
+    peak: Positions
+    last: Positions  # and the flank that leads back ends here
+    out: Signal  # how far the signal moves along each of the two flanks
+    back: Signal
 
 
 def find(
-    w: Signal, fs: float, shape: Shape, qrs_height: float, latest_peak: int
-) -> tuple[float, float, float]:
-    """Return the onset, peak and offset of the largest wave in `w`, a stretch of the transform."""
-    turns = np.flatnonzero(np.diff(w > 0)) + 1  # the signal's peaks and troughs
-    edges = [0, *turns.tolist(), len(w)]
-    size, half = np.abs(w), round(shape.half_width_s * fs)
-    # A wave goes out and comes back, so the flanks on both sides of a turn count.
-    flanks = [
-        (size[max(before, turn - half) : turn], size[turn : min(after, turn + half)])
-        for before, turn, after in zip(edges, turns[turns <= latest_peak], edges[2:], strict=False)
-    ]
-    if not flanks:
-        return NO_WAVE
-    heights = [np.sqrt(out.sum() * back.sum()) / fs for out, back in flanks]
-    slopes = [out.max() * back.max() for out, back in flanks]
-    if turns[0] <= half and size[: turns[0]].argmax() == 0:
-        slopes[0] = 0  # a flank that is already dying away is the tail of the wave before
-    best = int(np.argmax(slopes if shape.sharp else heights))
-    if heights[best] <= shape.smallest * qrs_height:
-        return NO_WAVE
+    w: Signal,
+    fs: float,
+    shape: Shape,
+    window: tuple[Positions, Positions],
+    latest_peak: Positions,
+    qrs_height: Signal,
+) -> Signal:
+    """Return the onset, peak and offset of the largest wave in each row of the transform `w`.
 
-    def steepest(turn: int) -> tuple[int, int]:
-        out, back = flanks[turn]
-        return turns[turn] - len(out) + out.argmax(), turns[turn] + back.argmax()
+    The wave lies inside the `window`, a start and a stop for each row. NaN says that there is none.
+    """
+    start, stop = window
+    humps = _humps(w, fs, shape, start, stop, latest_peak)
+    # A wave goes out and comes back, so the flanks on both sides of a peak count.
+    heights = np.sqrt(humps.out * humps.back)
+    best = rows.argmax(_steepness(w, humps, start) if shape.sharp else heights, humps.exists)
 
-    def is_second_phase(turn: int, outer: int) -> bool:
-        """Does the wave swing through its baseline to this next turn, and come back from there?"""
-        if not 0 <= turn < len(flanks) or abs(turns[turn] - turns[best]) > half:
-            return False
-        away, middle = flanks[best][1 - outer].sum(), flanks[best][outer].sum()
-        return bool(min(middle - away, flanks[turn][outer].sum()) > shape.second_phase * middle)
+    ends_later = _is_second_phase(humps, best, +1, fs, shape)
+    starts_sooner = _is_second_phase(humps, best, -1, fs, shape) & ~ends_later
+    opening, closing = best - starts_sooner, best + ends_later
+    rise = _steepest(w, rows.at(humps.first, opening), rows.at(humps.peak, opening))
+    fall = _steepest(w, rows.at(humps.peak, closing), rows.at(humps.last, closing))
 
-    first, last = steepest(best)
-    if is_second_phase(best + 1, outer=1):
-        last = steepest(best + 1)[1]
-    elif is_second_phase(best - 1, outer=0):
-        first = steepest(best - 1)[0]
+    flank = round(shape.flank_s * fs)
+    onset = _level_out(w, rise, np.maximum(rise - flank, start - 1), -1, shape.onset_share)
+    offset = _level_out(w, fall, np.minimum(fall + flank, stop), +1, shape.offset_share)
+    found = humps.exists[:, 0] & (rows.at(heights, best) > shape.smallest * qrs_height)
+    return np.where(found, [onset, rows.at(humps.peak, best), offset], np.nan).T
 
-    span = round(shape.flank_s * fs)
-    onset = first - fades(np.sign(w[first]) * w[first::-1][:span], shape.onset_share)
-    offset = last + fades(np.sign(w[last]) * w[last:][:span], shape.offset_share)
-    return onset, turns[best], offset
+
+def _humps(
+    w: Signal, fs: float, shape: Shape, start: Positions, stop: Positions, latest_peak: Positions
+) -> Humps:
+    """The signal has a peak or a trough wherever its transform crosses zero."""
+    start, stop = start[:, np.newaxis], stop[:, np.newaxis]
+    columns = np.arange(w.shape[1])
+    crosses = np.diff(w > 0, prepend=False) & (columns > start) & (columns < stop)
+    peak = np.sort(np.where(crosses, columns, stop))[:, : max(1, crosses.sum(axis=1).max())]
+    half_width = round(shape.half_width_s * fs)
+    first = np.maximum(np.hstack([start, peak[:, :-1]]), peak - half_width)
+    last = np.minimum(np.hstack([peak[:, 1:], stop]), peak + half_width)
+    exists = (peak < stop) & (peak <= latest_peak[:, np.newaxis])
+    steps = np.abs(w) / fs
+    return Humps(
+        exists, first, peak, last, rows.sums(steps, first, peak), rows.sums(steps, peak, last)
+    )
+
+
+def _steepness(w: Signal, humps: Humps, start: Positions) -> Signal:
+    size = np.abs(w)
+    out, back = (
+        rows.maxima(size, humps.first, humps.peak),
+        rows.maxima(size, humps.peak, humps.last),
+    )
+    # A flank that is already dying away when the window opens is the tail of the wave before.
+    out[(humps.first[:, 0] == start) & (out[:, 0] == rows.at(size, start)), 0] = 0
+    return out * back
+
+
+def _is_second_phase(humps: Humps, best: Positions, side: int, fs: float, shape: Shape) -> Mask:
+    """Does the wave swing through its baseline to the next hump on this side, and come back?"""
+    other = best + side
+    apart = np.abs(rows.at(humps.peak, other) - rows.at(humps.peak, best))
+    near = rows.at(humps.exists, other) & (apart > 0) & (apart <= round(shape.half_width_s * fs))
+    this_side, far_side = (humps.back, humps.out) if side > 0 else (humps.out, humps.back)
+    swing = rows.at(this_side, best)
+    height = np.minimum(swing - rows.at(far_side, best), rows.at(this_side, other))
+    return near & (height > shape.second_phase * swing)
+
+
+def _steepest(w: Signal, start: Positions, stop: Positions) -> Positions:
+    flank, inside = rows.walk(w, start, stop, +1)
+    return start + rows.argmax(np.abs(flank), inside)
+
+
+def _level_out(
+    w: Signal, steepest: Positions, stop: Positions, step: int, share: float
+) -> Positions:
+    """Follow each flank from its steepest point until its slope has fallen to `share` of that.
+
+    The running sum carries on over a ripple if the flank steepens again beyond it.
+    """
+    flank, inside = rows.walk(w, steepest, stop, step)
+    flank *= np.sign(flank[:, :1])
+    return steepest + step * rows.argmax(np.cumsum(flank - share * flank[:, :1], axis=1), inside)

@@ -26,10 +26,11 @@ def unmarked(r: Positions) -> Signal:
 
 def to_table(marks: Signal) -> pd.DataFrame:
     """Return whole sample positions, with <NA> in the place of NaN."""
-    missing = np.isnan(marks)
-    whole = np.round(np.nan_to_num(marks)).astype(np.int64)
-    columns = map(pd.arrays.IntegerArray, whole.T.copy(), missing.T.copy())
-    return pd.DataFrame(dict(zip(MARKS, columns, strict=True)))
+    columns = {
+        name: pd.arrays.IntegerArray(np.round(np.nan_to_num(at)).astype(np.int64), np.isnan(at))
+        for name, at in zip(MARKS, marks.T, strict=True)
+    }
+    return pd.DataFrame(columns, copy=False)
 
 
 def from_table(table: object, length: float = inf) -> Signal:

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ecgteach._inputs import Signal, as_signal
+from ecgteach._inputs import Positions, Signal
 from ecgteach.errors import EcgError
-from ecgteach.waves.delineation import as_wave_rate
-from ecgteach.waves.levelling import level_before, steady
+from ecgteach.waves import qrs, rows
+from ecgteach.waves.delineation import as_long_lead, as_wave_rate
+from ecgteach.waves.levelling import blocks, steady
 from ecgteach.waves.marks import (
     MARKS,
     P_OFF,
@@ -24,7 +25,6 @@ from ecgteach.waves.marks import (
     from_table,
 )
 from ecgteach.waves.median import MedianBeat, rr_intervals_s
-from ecgteach.waves.qrs import name_waves, noise_peaks
 
 _AMPLITUDES = ["p_mv", "q_mv", "r_mv", "s_mv", "j_mv", "t_mv", "q_duration_s"]
 _ABOVE_NOISE = 3  # standard errors, for a deflection of a median beat to count as a wave
@@ -39,26 +39,49 @@ def amplitudes(
 ) -> pd.DataFrame:
     """Return the height of each wave above the level just before the QRS onset (lesson 08).
 
-    `amplitudes(x, fs, marks)` has one row for each beat, and `amplitudes(median_beat)` one for each
-    lead. A signal that is not in mV gives heights in its own unit. Hum and wander are removed
-    from `x` first, unless `cleaned` says that this is done.
+    Parameters
+    ----------
+    x
+        One lead, in mV, or a `MedianBeat`. A signal in another unit gives heights in that unit.
+    fs
+        The lead's sampling rate, in Hz. A `MedianBeat` has its own.
+    marks
+        The lead's marks, from `delineate`. A `MedianBeat` has its own.
+    cleaned
+        True if the lead is already free of hum and wander. Otherwise they are removed first.
 
-    The columns are p_mv, q_mv, r_mv, s_mv, j_mv (the J point), t_mv and q_duration_s, with NaN for
-    a wave that is not there. Q, R and S have their clinical meanings: R is above the baseline, Q a
-    dip before any R, and S a dip after one. A QS complex has a Q alone.
+    Returns
+    -------
+    DataFrame
+        One row for each beat of a lead, or for each lead of a median beat. The columns are p_mv,
+        q_mv, r_mv, s_mv, j_mv (the J point), t_mv and q_duration_s, with NaN for a wave that is not
+        there. Q, R and S have their clinical meanings: R is above the baseline, Q a dip before any
+        R, and S a dip after one. A QS complex has a Q alone.
+
+    Examples
+    --------
+    >>> from ecgteach import simulate, waves
+    >>> made = simulate.ecg(10, 500)
+    >>> print(waves.amplitudes(made.lead(), 500, made.waves).r_mv.median().round(1))
+    1.2
     """
     if isinstance(x, MedianBeat):
-        row = _row_of(x, fs, marks)
-        rows = [
-            _heights(y, x.fs, _with_own_peaks(y, row), _ABOVE_NOISE * noise)
-            for y, noise in zip(x.signal.T, x.noise, strict=True)
-        ]
-        return pd.DataFrame(rows, pd.Index(x.leads, name="lead"), _AMPLITUDES)
+        leads = x.signal.T
+        table = _with_own_peaks(leads, _row_of(x, fs, marks))
+        table += len(x.signal) * np.arange(len(leads))[:, np.newaxis]  # the leads, end to end
+        heights = _heights(leads.ravel(), x.fs, table, _ABOVE_NOISE * x.noise)
+        return pd.DataFrame(heights, pd.Index(x.leads, name="lead"), _AMPLITUDES)
     x, fs, table = _checked(x, fs, marks)
-    y = steady(x, fs, table[:, R].astype(np.int64)) if len(table) and not cleaned else x
-    noise = noise_peaks(y)
-    rows = [_heights(y, fs, row, noise) for row in table]
-    return pd.DataFrame(rows, getattr(marks, "index", None), _AMPLITUDES, float)
+    r, heights = table[:, R].astype(np.int64), np.full((len(table), len(_AMPLITUDES)), np.nan)
+    for start, stop, own in blocks(r, fs):
+        start, stop = (
+            min(start, int(np.nanmin(table[own]))),
+            max(stop, int(np.nanmax(table[own])) + 1),
+        )
+        y = np.asarray(x[start:stop], float)
+        y = y if cleaned else steady(y, fs, r[own])
+        heights[own] = _heights(y, fs, table[own] - start, np.full(len(own), qrs.noise_peaks(y)))
+    return pd.DataFrame(heights, getattr(marks, "index", None), _AMPLITUDES)
 
 
 def intervals(
@@ -102,7 +125,7 @@ def intervals(
 
 
 def _checked(x: ArrayLike, fs: object, marks: object) -> tuple[Signal, float, Signal]:
-    x, fs = as_signal(x), as_wave_rate(fs)
+    x, fs = as_long_lead(x), as_wave_rate(fs)
     table = from_table(marks, len(x))
     as_beats(table[:, R], len(x))
     return x, fs, table
@@ -114,36 +137,45 @@ def _row_of(beat: MedianBeat, fs: object, marks: object) -> Signal:
     return np.array([beat.marks[name] for name in MARKS], float)
 
 
-def _with_own_peaks(y: Signal, shared: Signal) -> Signal:
-    """Move P and T to where this lead has them, between the boundaries that all leads share."""
-    row = shared.copy()
+def _with_own_peaks(leads: Signal, shared: Signal) -> Signal:
+    """Give each lead a row of marks, with P and T where it has them between the shared ends."""
+    table = np.tile(shared, (len(leads), 1))
     for onset, peak, offset in ((P_ON, P, P_OFF), (T_ON, T, T_OFF)):
-        if not np.isnan(row[peak]) and not np.isnan(y).any():
-            wave = y[int(row[onset]) : int(row[offset]) + 1]
+        if not np.isnan(shared[peak]):
+            wave = leads[:, int(shared[onset]) : int(shared[offset]) + 1]
             # Measured from the line between its ends, so a shifted ST segment is not taken for T.
-            bulge = wave - np.linspace(wave[0], wave[-1], len(wave))
-            side = np.sign(bulge[np.abs(bulge).argmax()])
-            top = int(np.argmax(side * wave))
-            row[peak] = row[onset] + (top if 0 < top < len(wave) - 1 else np.abs(bulge).argmax())
-    return row
+            bulge = wave - np.linspace(wave[:, 0], wave[:, -1], wave.shape[1], axis=1)
+            furthest = np.abs(bulge).argmax(axis=1)
+            top = (np.sign(rows.at(bulge, furthest))[:, np.newaxis] * wave).argmax(axis=1)
+            inside = (top > 0) & (top < wave.shape[1] - 1)
+            table[:, peak] = shared[onset] + np.where(inside, top, furthest)
+    return table
 
 
-def _heights(y: Signal, fs: float, row: Signal, noise: float) -> list[float]:
-    if np.isnan(row[QRS_ON] + row[QRS_OFF]) or row[QRS_OFF] <= row[QRS_ON]:
-        return [np.nan] * len(_AMPLITUDES)
-    on, off = int(row[QRS_ON]), int(row[QRS_OFF])
-    zero = float(level_before(y, fs, on))
-    complex_ = y[on : off + 1] - zero
-    if np.isnan(complex_).any():
-        return [np.nan] * len(_AMPLITUDES)
-    q, r, s = name_waves(complex_, noise)
-    q_mv, r_mv, s_mv = (np.nan if at is None else complex_[at] for at in (q, r, s))
-    p_mv, t_mv = (np.nan if np.isnan(at) else y[int(at)] - zero for at in row[[P, T]])
-    q_duration_s = np.nan if q is None else _width(complex_, q) / fs
-    return [p_mv, q_mv, r_mv, s_mv, complex_[-1], t_mv, q_duration_s]
+def _heights(y: Signal, fs: float, table: Signal, noise: Signal) -> Signal:
+    """Return the columns of `amplitudes` for each row of marks."""
+    heights = np.full((len(table), len(_AMPLITUDES)), np.nan)
+    marked = np.flatnonzero(table[:, QRS_OFF] > table[:, QRS_ON])
+    if len(marked) == 0:
+        return heights
+    onset, offset = table[marked][:, [QRS_ON, QRS_OFF]].astype(np.int64).T
+    complexes, baseline = qrs.cut_out(y, fs, onset, offset)
+    broken = np.isnan(complexes).any(axis=1)
+    complexes[broken] = 0
+    q, r, s = qrs.name_waves(complexes, noise[marked])
+
+    places = np.array([table[marked, P], onset + q, onset + r, onset + s, offset, table[marked, T]])
+    levels = np.where(np.isnan(places), np.nan, y[np.nan_to_num(places).astype(np.int64)])
+    q_duration_s = _width(complexes, q, offset - onset) / fs
+    heights[marked] = np.column_stack([*(levels - baseline), q_duration_s])
+    heights[marked[broken]] = np.nan
+    return heights
 
 
-def _width(complex_: Signal, dip: int) -> int:
-    """Count the samples that a dip spends clearly below the baseline: by a tenth of its depth."""
-    back_up = np.flatnonzero(np.r_[True, complex_ > complex_[dip] / 10, True]) - 1
-    return int(back_up[back_up > dip][0] - back_up[back_up < dip][-1] - 1)
+def _width(complexes: Signal, dip: Signal, last: Positions) -> Signal:
+    """Count the samples that each dip spends below the baseline by over a tenth of its depth."""
+    columns, deepest = np.arange(complexes.shape[1]), np.nan_to_num(dip).astype(np.int64)
+    back_up = complexes > rows.at(complexes, deepest)[:, np.newaxis] / 10
+    before = np.where(back_up & (columns < dip[:, np.newaxis]), columns, -1).max(axis=1)
+    after = np.where(back_up & (columns > dip[:, np.newaxis]), columns, np.inf).min(axis=1)
+    return np.where(np.isnan(dip), np.nan, np.minimum(after, last + 1) - before - 1)

@@ -5,68 +5,87 @@ one beat alone, and a "P wave" that does not repeat is noise, or the ripple of a
 """
 
 import numpy as np
+from scipy import sparse
 
+from ecgteach._gaps import Mask
 from ecgteach._inputs import Positions, Signal
 from ecgteach._windows import around
 from ecgteach.beats.comparison import likeness
+from ecgteach.waves import rows
 
 _EACH_SIDE = 8  # beats: a few seconds, so that slow changes still show
+_OFFSETS = np.arange(-_EACH_SIDE, _EACH_SIDE + 1)
 _QRS_HALF_S = 0.08
-_SAME_QRS = 0.8  # all of these are values of `likeness`
+_COMPARED_EVERY_S = 0.008  # the transform is smooth, so the samples in between add nothing
+_SAME_QRS = 0.8  # both are values of `likeness`
 _SAME_WAVE = 0.5
-_OWN_P = 0.1  # a beat's own P wave may be half buried, if those around it are clear
-_STEADY_P = 0.65
-_UNSTEADY_P = 0.9  # an irregular rhythm is often fibrillation, so there we ask for more
 _IRREGULAR = 0.05  # the median departure of RR from its median, as a share of it
 
 
 class Neighbours:
-    """For each beat, the nearby beats whose QRS complex has the same shape."""
+    """For each beat, the nearby beats whose QRS complex has the same shape.
 
-    def __init__(self, y: Signal, fs: float, r: Positions) -> None:
+    Beat `i` lies at `r[i]`, in a stretch without gaps from `start[i]` up to `stop[i]`. Row `i` of
+    `nearby` numbers the beats around it, with itself in the middle, and `alike` chooses from them.
+    """
+
+    def __init__(self, y: Signal, fs: float, r: Positions, start: Positions, stop: Positions):
+        self.r, self.start, self.stop = r, start, stop
+        self._step = round(_COMPARED_EVERY_S * fs)
+        nearby = np.arange(len(r))[:, np.newaxis] + _OFFSETS
+        self.nearby = nearby.clip(0, len(r) - 1)
         shapes = around(y, r, round(_QRS_HALF_S * fs))
         shapes -= shapes.mean(axis=1, keepdims=True)
-        self.r = r
-        self.of = []
-        for beat in range(len(r)):
-            near = np.arange(max(0, beat - _EACH_SIDE), min(len(r), beat + _EACH_SIDE + 1))
-            alike = likeness(shapes[beat], shapes[near]) > _SAME_QRS
-            self.of.append(near[alike & (near != beat)])
+        same_qrs = likeness(shapes[:, np.newaxis], shapes[self.nearby]) > _SAME_QRS
+        self.alike = (same_qrs & (nearby == self.nearby)) | (_OFFSETS == 0)
 
-    def mean(self, w: Signal, beat: int, start: int, stop: int) -> Signal:
-        """Return w[start:stop], averaged with the neighbours that look much the same there."""
-        others, alike = self._compare(w, beat, start, stop)
-        return np.vstack([w[start:stop], others[alike > _SAME_WAVE]]).mean(axis=0)
+    def mean(self, w: Signal, start: Positions, stop: Positions) -> tuple[Signal, Positions]:
+        """Average each w[start:stop] with the neighbours that look much the same there.
 
-    def median(self, values: Signal, beat: int) -> float:
-        """Return the median of one value for each beat, over this beat and its neighbours."""
-        return float(np.median(values[[beat, *self.of[beat]]]))
+        Returns rows that hold those stretches with their R peaks in line, and where each begins.
+        """
+        own, origin = self._in_line(w, start, stop)
+        others, usable = self._beside(own, origin, start, stop)
+        same_wave = likeness(others[:, [_EACH_SIDE]], others) > _SAME_WAVE
+        chosen = (usable & same_wave) | (_OFFSETS == 0)
+        # Row i of this matrix holds the weight of every beat in the mean of beat i.
+        beat, count = np.nonzero(chosen)[0], chosen.sum(axis=1)
+        weights = sparse.csr_array((1 / count[beat], (beat, self.nearby[chosen])))
+        return weights @ own, origin
 
-    def repeats(self, w: Signal, spans: dict[int, tuple[int, int]]) -> list[int]:
-        """Return the beats whose span of `w` comes again, at the same distance from each QRS."""
-        if len(self.r) == 1:
-            return list(spans)  # there is nothing to compare it with
-        scores = np.zeros(len(self.r))
-        for beat, (start, stop) in spans.items():
-            others = self._compare(w, beat, start, stop)[0]
-            if len(others):
-                usual = np.median(others, axis=0, keepdims=True)
-                scores[beat] = likeness(w[np.newaxis, start:stop], usual).item()
-        return [
-            beat
-            for beat in np.flatnonzero(scores > _OWN_P).tolist()
-            if self.median(scores, beat) > self._needed(beat)
-        ]
+    def median(self, values: Signal) -> Signal:
+        """Return the median of one value for each beat, over that beat and its neighbours."""
+        return rows.median(values[self.nearby], self.alike)
 
-    def _compare(self, w: Signal, beat: int, start: int, stop: int) -> tuple[Signal, Signal]:
-        own = w[start:stop]
-        starts = start + self.r[self.of[beat]] - self.r[beat]
-        starts = starts[(starts >= 0) & (starts + len(own) <= len(w))]
-        others = w[starts[:, np.newaxis] + np.arange(len(own))]
-        return others, likeness(own, others)
+    def repetition(self, w: Signal, start: Positions, stop: Positions) -> Signal:
+        """Return the likeness of each w[start:stop] to the neighbours' median at that place."""
+        others, usable = self._beside(*self._in_line(w, start, stop), start, stop)
+        usable[:, _EACH_SIDE] = False
+        usual = rows.median(others.swapaxes(1, 2), usable[:, np.newaxis])
+        return likeness(others[:, _EACH_SIDE], usual)
 
-    def _needed(self, beat: int) -> float:
-        group = np.array([other for other in (beat, *self.of[beat]) if other > 0])
-        rr = self.r[group] - self.r[group - 1]
-        irregular = np.median(np.abs(rr / np.median(rr) - 1)) > _IRREGULAR
-        return _UNSTEADY_P if irregular else _STEADY_P
+    def irregular(self) -> Mask:
+        """Tell for each beat whether it and its neighbours come at irregular intervals."""
+        rr = np.diff(self.r, prepend=self.r[0])[self.nearby]
+        known = self.alike & (np.diff(self.start, prepend=-1) == 0)[self.nearby]
+        usual = rows.median(rr, known)
+        return rows.median(np.abs(rr - usual[:, np.newaxis]), known) > _IRREGULAR * usual
+
+    def _in_line(self, w: Signal, start: Positions, stop: Positions) -> tuple[Signal, Positions]:
+        sought = stop > start
+        first, last = ((each - self.r)[sought] for each in (start, stop))
+        origin = self.r + (first.min() if sought.any() else 0)
+        return rows.cut(w, origin, last.max() - first.min() if sought.any() else 1), origin
+
+    def _beside(
+        self, own: Signal, origin: Positions, start: Positions, stop: Positions
+    ) -> tuple[Signal, Mask]:
+        """Return each beat's stretch in all its nearby beats, as (beats, nearby, samples), and
+        which of those are alike and have no gap there."""
+        inside = rows.between(start - origin, stop - origin, own.shape[1])[:, :: self._step]
+        others = own[:, :: self._step][self.nearby]
+        others *= inside[:, np.newaxis]
+        before, after = (self.r - start)[:, np.newaxis], (stop - self.r)[:, np.newaxis]
+        room_before, room_after = self.r - self.start, self.stop - self.r
+        whole = (before <= room_before[self.nearby]) & (after <= room_after[self.nearby])
+        return others, self.alike & whole

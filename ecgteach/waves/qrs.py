@@ -3,56 +3,70 @@
 import numpy as np
 from scipy import signal
 
+from ecgteach._gaps import Mask
 from ecgteach._inputs import Positions, Signal
+from ecgteach.waves import rows
+from ecgteach.waves.levelling import level_before
 
 SCALE_S = 0.008  # passes the complex, and little of the muscle noise above it
-_BEND_S = 0.010  # weighs curvature against slope: about the half-width of an R wave
+_CURVATURE_S = 0.010  # weighs curvature against slope: about the half-width of an R wave
 _REACH_S = 0.18  # no complex reaches further from its apex
-_CORE_S = 0.06  # and its busiest point lies this close to it
+_CORE_S = 0.06  # and its envelope peaks this close to it
 AROUND_S = 0.5  # the noise is judged over this time on each side
-# The signal is at rest below the sum of: a share of the complex's own peak, the median activity
-# around the beat (the noise), and a share of that on the side in question (a P wave or a steep ST).
+# The threshold is the sum of: a share of the complex's own peak, the median envelope around the
+# beat (the noise), and a share of that on the side in question (a P wave or a steep ST).
 _ONSET_SHARE, _OFFSET_SHARE = 0.02, 0.04
 _NOISE_SHARE = 1.0
 _ONSET_SIDE, _OFFSET_SIDE = 0.6, 0.25
-_BUSY_VOTE = 0.2  # a busy sample's vote for going on; one at rest has up to 1 against
+_LARGEST_VOTE = 0.2  # of a sample above the threshold, for going on; one below has up to 1 against
 _PEAK_OVER_MEDIAN_BEND = 1.8  # for white noise, this makes three standard deviations
 _SMALLEST_WAVE = 0.02  # of the height of the complex: 0.02 mV in a usual one
+_BASELINE_S = 0.04  # before the onset: holds the stretch from which the baseline is read
 
 
-def activity(w: Signal, fs: float) -> Signal:
-    """Return how fast one lead, or any of several, is moving. `w` is the transform at `SCALE_S`.
+def envelope(w: Signal, fs: float) -> Signal:
+    """Return how fast each row is moving. `w` is the transform at `SCALE_S`.
 
     The slope alone is zero at the tips of Q, R and S. The curvature is largest just there.
     """
-    w = w.reshape(len(w), -1)
-    bend = _BEND_S * fs * np.asarray(np.gradient(w, axis=0))
-    return np.sqrt((w**2 + bend**2).sum(axis=1))
+    curvature = _CURVATURE_S * fs * np.asarray(np.gradient(w, axis=-1))
+    return np.sqrt(w**2 + curvature**2)
 
 
-def boundaries(busy: Signal, fs: float, r: int, start: int, stop: int) -> tuple[float, float]:
-    """Return the onset and the offset of the complex at `r`, or NaN for one that is out of sight.
+def boundaries(
+    envelopes: Signal, recorded: Mask, fs: float, apex: Positions, start: Positions, stop: Positions
+) -> tuple[Signal, Signal]:
+    """Return the onset and the offset of the complex in each row; NaN for one that is out of sight.
 
-    `busy` is the `activity`. The search stays between `start` and `stop`.
+    Only the samples that were `recorded` count, and the search stays between `start` and `stop`.
     """
-    core, reach, around = (round(time_s * fs) for time_s in (_CORE_S, _REACH_S, AROUND_S))
-    peak = busy[max(0, r - core) : r + core].max()
-    noise = _NOISE_SHARE * np.median(busy[max(0, r - around) : r + around])
+    core, reach = round(_CORE_S * fs), round(_REACH_S * fs)
+    middle = apex[:, np.newaxis]
+    peak = rows.maxima(envelopes * recorded, middle - core, middle + core)[:, 0]
+    noise = _NOISE_SHARE * rows.median(envelopes, recorded)
 
-    def distance(outwards: Signal, share: float, side: float) -> float:
-        at_rest = share * peak + noise
-        if len(outwards) > core:
-            at_rest += side * np.median(outwards[core:])
-        if at_rest == 0:
-            return np.nan
+    def distance(limit: Positions, step: int, share: float, side: float) -> Signal:
+        outwards, inside = rows.walk(envelopes, apex, limit, step)
+        beyond_core = inside & (np.arange(inside.shape[1]) >= core)
+        threshold = share * peak + noise + side * rows.median(outwards, beyond_core)
         # Each sample votes, so a short lull inside a notched complex does not end it.
-        end = np.cumsum(np.minimum(outwards / at_rest - 1, _BUSY_VOTE)).argmax()
-        return int(end) if 0 < end < len(outwards) - 1 else np.nan
+        excess = outwards / np.where(threshold > 0, threshold, np.inf)[:, np.newaxis] - 1
+        end = rows.argmax(np.cumsum(np.minimum(excess, _LARGEST_VOTE), axis=1), inside)
+        return np.where((end > 0) & (end < inside.sum(axis=1) - 1), end, np.nan)
 
     return (
-        r - distance(busy[start : r + 1][::-1][:reach], _ONSET_SHARE, _ONSET_SIDE),
-        r + distance(busy[r:stop][:reach], _OFFSET_SHARE, _OFFSET_SIDE),
+        apex - distance(np.maximum(start - 1, apex - reach), -1, _ONSET_SHARE, _ONSET_SIDE),
+        apex + distance(np.minimum(stop, apex + reach), +1, _OFFSET_SHARE, _OFFSET_SIDE),
     )
+
+
+def cut_out(y: Signal, fs: float, onset: Positions, offset: Positions) -> tuple[Signal, Signal]:
+    """Return each complex from its onset to its offset, measured from the baseline before it, and
+    that baseline. A row that is shorter than the longest repeats its last sample."""
+    lead_in, length = round(_BASELINE_S * fs), offset - onset + 1
+    baseline = level_before(rows.cut(y, onset - lead_in, lead_in + 1).T, fs, lead_in)
+    columns = np.minimum(np.arange(length.max()), length[:, np.newaxis] - 1)
+    return y[onset[:, np.newaxis] + columns] - baseline[:, np.newaxis], baseline
 
 
 def noise_peaks(y: Signal) -> float:
@@ -62,18 +76,38 @@ def noise_peaks(y: Signal) -> float:
     return _PEAK_OVER_MEDIAN_BEND * float(np.median(bends)) if len(bends) else 0.0
 
 
-def name_waves(y: Signal, noise: float) -> tuple[int | None, int | None, int | None]:
-    """Return where Q, R and S lie in a complex whose baseline is zero; None for one it lacks.
+def name_waves(complexes: Signal, noise: float | Signal) -> Signal:
+    """Return the columns of Q, R and S in each row of `cut_out`; NaN for a wave that it lacks.
 
     R is the highest point above the baseline. Q is a dip that opens the complex, and S a dip after
     a rise. A complex that never rises is one deep Q, and is called QS.
     """
-    smallest = max(_SMALLEST_WAVE * np.ptp(y), noise)
-    peaks = signal.find_peaks(y, height=smallest, prominence=smallest / 2)[0]
-    dips = signal.find_peaks(-y, height=smallest, prominence=smallest / 2)[0]
-    first_rise = peaks[0] if len(peaks) else len(y)
+    smallest = np.maximum(_SMALLEST_WAVE * np.ptp(complexes, axis=1), noise)
+    scaled = complexes / np.where(smallest > 0, smallest, np.inf)[:, np.newaxis]
+    peaks, dips = _peaks(scaled), _peaks(-scaled)
+    risen = np.logical_or.accumulate(peaks, axis=1)
+    return np.array(
+        [
+            np.where(places.any(axis=1), rows.argmax(np.abs(complexes), places), np.nan)
+            for places in (dips & ~risen, peaks, dips & risen)
+        ]
+    )
 
-    def largest(places: Positions) -> int | None:
-        return int(places[np.abs(y[places]).argmax()]) if len(places) else None
 
-    return largest(dips[dips < first_rise]), largest(peaks), largest(dips[dips > first_rise])
+def q_and_s(complexes: Signal, apex: Positions, noise: float | Signal) -> Signal:
+    """Return the columns of q and s. A dip that holds the apex is already marked, as r."""
+    q, _, s = name_waves(complexes, noise)
+    columns, above, middle = np.arange(complexes.shape[1]), complexes > 0, apex[:, np.newaxis]
+    rises_after_q = (above & (columns > q[:, np.newaxis]) & (columns <= middle)).any(axis=1)
+    falls_to_s = (above & (columns >= middle) & (columns < s[:, np.newaxis])).any(axis=1)
+    return np.where([rises_after_q, falls_to_s], [q, s], np.nan)
+
+
+def _peaks(scaled: Signal) -> Mask:
+    """Mark the peaks that reach 1 and stand out by half of that."""
+    # One search serves all rows, set end to end. A wall between them keeps them apart.
+    wall = np.abs(scaled).max() + 2
+    joined = np.column_stack([scaled, np.full(len(scaled), wall)])
+    found = np.zeros(joined.shape, bool)
+    found.flat[signal.find_peaks(joined.ravel(), height=(1, wall - 1), prominence=0.5)[0]] = True
+    return found[:, :-1]

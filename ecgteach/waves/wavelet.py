@@ -6,36 +6,37 @@ It follows the idea of Martínez et al. (2004), with other rules. It works in th
 2. `humps.py` finds T after it, and then P between that T and the next complex.
 3. `neighbours.py` steadies all three with like beats, and tells a P wave from a ripple.
 
+Each step treats all the beats of a few minutes at once, with one row for each beat (`rows.py`).
 Every limit is a share of the beat's own size, so the unit and the sign of the lead do not matter.
 The shares were fitted to cardiologists' marks: docs/benchmarks.md says to which.
 """
 
-from math import ceil
-
 import numpy as np
-from scipy import signal
 
-from ecgteach._gaps import bridge, runs
+from ecgteach._gaps import Mask, bridge, runs
 from ecgteach._inputs import Positions, Signal
-from ecgteach.waves import qrs
-from ecgteach.waves.humps import P_SHAPE, T_SHAPE, find
-from ecgteach.waves.levelling import blocks, level_before, steady
+from ecgteach.waves import humps, qrs, rows
+from ecgteach.waves.humps import P_SHAPE, T_SHAPE
+from ecgteach.waves.levelling import blocks, steady
 from ecgteach.waves.marks import P_WAVE, QRS_OFF, QRS_ON, T_WAVE, Q, R, S, unmarked
 from ecgteach.waves.neighbours import Neighbours
-from ecgteach.waves.slopes import slope
+from ecgteach.waves.slopes import at_working_rate, slope
 
 _LONGEST_BRIDGE_S = 0.012  # a longer gap could hide a wave
-_SLOWEST_RATE_HZ = 350  # a slower signal is interpolated, or the finest wavelet would not fit
 
 _ST_S = 0.04  # T is sought from this long after the QRS complex
 _LATEST_T_PEAK_S = 0.42  # after R at 60 bpm; it goes with the square root of RR, as QT does
 _LATEST_T_PEAK_SHARE = 0.62  # of the time to the next beat, which leaves room for its P wave
+_LONGEST_RR_S = 3.0  # longer than this is a pause, which does not delay T any further
 _T_TAIL_S = 0.2
-_LONGEST_PR_S = 0.36
+LONGEST_PR_S = 0.36
 _SHORTEST_VIEW_S = 0.16  # with less of the recording before a QRS, its P wave is cut off
-_ALONE = 8  # times steeper than the rest of its stretch, which no ripple of fibrillation is
-_QUIET_S = 0.08  # the least of that rest to judge by
 _BESIDE_P_S = 0.04  # the quiet on either side of a P wave has to repeat as well
+# The likeness to its neighbours that a P wave needs. A beat's own may be half buried, if those
+# around it are clear. An irregular rhythm is often fibrillation, so there we ask for more.
+_OWN_P, _REGULAR_P, _IRREGULAR_P = 0.1, 0.65, 0.9
+_ALONE = 8  # times steeper than the rest of its window, which no ripple of fibrillation is
+_QUIET_S = 0.08  # the least of that rest to judge by
 
 
 def delineate(x: Signal, fs: float, r: Positions, cleaned: bool = False) -> Signal:
@@ -43,134 +44,155 @@ def delineate(x: Signal, fs: float, r: Positions, cleaned: bool = False) -> Sign
     marks = unmarked(r)
     for start, stop, own in blocks(r, fs):
         first, last = np.searchsorted(r, [start, stop])
-        found = _between_gaps(x[start:stop], fs, r[first:last] - start, cleaned)
-        marks[own] = start + found[own - first]
+        block, beats = np.asarray(x[start:stop], float), r[first:last] - start
+        if np.fmax.reduce(block) > np.fmin.reduce(block):  # false if it is flat, or all missing
+            found = _mark_block(block if cleaned else steady(block, fs, beats), fs, beats)
+            marks[own] = start + found[own - first]
     return marks
 
 
-def _between_gaps(x: Signal, fs: float, r: Positions, cleaned: bool) -> Signal:
-    """Treat each unbroken stretch as a recording of its own."""
-    marks = unmarked(r)
-    if np.isnan(x).all() or np.nanmax(x) == np.nanmin(x):
+def _mark_block(x: Signal, fs: float, r: Positions) -> Signal:
+    """Mark each beat within its own stretch between two gaps."""
+    marks, (y, missing) = unmarked(r), bridge(x)
+    gap_starts, gap_stops = runs(missing)
+    long = gap_stops - gap_starts > _LONGEST_BRIDGE_S * fs
+    starts, stops = np.append(0, gap_stops[long]), np.append(gap_starts[long], len(x))
+    stretch = np.searchsorted(starts, r, side="right") - 1
+    seen = r < stops[stretch]
+    if not seen.any():
         return marks
-    y, missing = bridge(x if cleaned else steady(x, fs, r))
-    for start, stop in zip(*runs(missing), strict=True):
-        missing[start:stop] = stop - start > _LONGEST_BRIDGE_S * fs
-    for start, stop in zip(*runs(~missing), strict=True):
-        first, last = np.searchsorted(r, [start, stop])
-        if last > first and stop - start > 1:
-            stretch, up = interpolated(y[start:stop], fs)
-            found = mark_beats(stretch, fs * up, (r[first:last] - start) * up)
-            marks[first:last] = start + np.minimum(found / up, stop - start - 1)
+    start, stop = starts[stretch[seen]], stops[stretch[seen]]
+
+    y, ratio = at_working_rate(y, fs)
+    apex, first, last = (
+        np.minimum(np.round(at * ratio).astype(np.int64), len(y) - 1)
+        for at in (r[seen], start, stop - 1)
+    )
+    noise = qrs.noise_peaks(y[~missing[(np.arange(len(y)) / ratio).astype(int)]])
+    found = _mark_beats(y, fs * ratio, Neighbours(y, fs * ratio, apex, first, last + 1), noise)
+    # The apex was rounded to the working rate, and no other mark may pass it on the way back.
+    found /= ratio
+    found[:, :R] = np.minimum(found[:, :R], r[seen, np.newaxis])
+    found[:, R:] = np.maximum(found[:, R:], r[seen, np.newaxis])
+    marks[seen] = found.clip(start[:, np.newaxis], stop[:, np.newaxis] - 1)
     return marks
 
 
-def interpolated(y: Signal, fs: float) -> tuple[Signal, int]:
-    """Return `y` at a rate that suits the finest wavelet, and how many times faster that is."""
-    up = ceil(_SLOWEST_RATE_HZ / fs)
-    return (signal.resample_poly(y, up, 1, padtype="edge") if up > 1 else y), up
+def _mark_beats(y: Signal, fs: float, beats: Neighbours, noise: float) -> Signal:
+    marks = unmarked(beats.r)
+    marks[:, [QRS_ON, QRS_OFF]] = _qrs_boundaries(slope(y, fs, qrs.SCALE_S), fs, beats)
+    whole = ~np.isnan(marks[:, QRS_ON] + marks[:, QRS_OFF])
+    if not whole.any():
+        return marks
+    onset, apex, offset = marks[whole][:, [QRS_ON, R, QRS_OFF]].astype(np.int64).T
+    complexes = qrs.cut_out(y, fs, onset, offset)[0]
+    marks[whole, Q], marks[whole, S] = onset + qrs.q_and_s(complexes, apex - onset, noise)
 
-
-def mark_beats(y: Signal, fs: float, r: Positions) -> Signal:
-    """Return the marks of a clean lead without gaps."""
-    marks, neighbours = unmarked(r), Neighbours(y, fs, r)
-    w = slope(y, fs, qrs.SCALE_S)
-    halfway = [0, *((r[:-1] + r[1:] + 1) // 2), len(y)]
-    around = round(qrs.AROUND_S * fs)
-    for beat, apex in enumerate(r):
-        start = max(0, apex - around)
-        busy = qrs.activity(neighbours.mean(w, beat, start, apex + around), fs)
-        earliest, latest = max(0, halfway[beat] - start), halfway[beat + 1] - start
-        found = qrs.boundaries(busy, fs, apex - start, earliest, latest)
-        marks[beat, [QRS_ON, QRS_OFF]] = np.add(start, found)
-    _mark_other_waves(marks, y, fs, neighbours)
+    qrs_height = np.full(len(marks), np.nan)  # where it stays NaN, no P or T is sought
+    qrs_height[whole] = np.ptp(complexes, axis=1)
+    slow = without_complexes(y, onset, offset)
+    marks[:, T_WAVE] = _t_waves(slope(slow, fs, T_SHAPE.scale_s), fs, beats, marks, qrs_height)
+    marks[:, P_WAVE] = _p_waves(slope(slow, fs, P_SHAPE.scale_s), fs, beats, marks, qrs_height)
     return marks
 
 
-def mark_lone_beat(y: Signal, fs: float, known: Signal, rr: int) -> Signal:
-    """Finish the marks of a median beat. Its QRS is `known`, and it repeats every `rr` samples."""
-    # Its own T wave tells where the one before it ended, so set it between two copies of itself.
-    first = max(0, int(known[QRS_ON]) - min(round(_LONGEST_PR_S * fs), rr // 3))
-    cycle = y[first : first + rr]
-    three = np.cumsum(np.tile(np.diff(cycle, prepend=cycle[0]), 3))
-    marks = known - first + len(cycle) * np.arange(3)[:, np.newaxis]
-    _mark_other_waves(marks, three, fs, Neighbours(three, fs, marks[:, R].astype(np.int64)))
-    return np.clip(marks[1] - len(cycle) + first, 0, len(y) - 1)
+def _qrs_boundaries(w: Signal, fs: float, beats: Neighbours) -> Signal:
+    r, around = beats.r, round(qrs.AROUND_S * fs)
+    start, stop = np.maximum(r - around, beats.start), np.minimum(r + around, beats.stop)
+    mean, origin = beats.mean(w, start, stop)
+    if mean.shape[1] < 2:
+        return np.full((len(r), 2), np.nan)
+    recorded = rows.between(start - origin, stop - origin, mean.shape[1])
+    halfway = (r[:-1] + r[1:] + 1) // 2
+    start, stop = (
+        np.maximum(start, np.append(0, halfway)),
+        np.minimum(stop, np.append(halfway, len(w))),
+    )
+    envelopes = qrs.envelope(mean, fs)
+    found = qrs.boundaries(envelopes, recorded, fs, r - origin, start - origin, stop - origin)
+    return np.column_stack(found) + origin[:, np.newaxis]
 
 
-def _mark_other_waves(marks: Signal, y: Signal, fs: float, neighbours: Neighbours) -> None:
-    """Fill in Q, S, T and P around each QRS complex."""
-    heights, noise = {}, qrs.noise_peaks(y)
-    steps = np.diff(y, prepend=y[0])
-    for beat in np.flatnonzero(~np.isnan(marks[:, QRS_ON] + marks[:, QRS_OFF])).tolist():
-        on, apex, off = marks[beat, [QRS_ON, R, QRS_OFF]].astype(int)
-        complex_ = y[on : off + 1] - level_before(y, fs, on)
-        heights[beat] = float(np.ptp(complex_))
-        marks[beat, [Q, S]] = on + _q_and_s(complex_, apex - on, noise)
-        steps[on + 1 : off + 1] = 0
-    # Flat inside each complex, which at a coarse scale would spill over P and T.
-    slow = np.cumsum(steps)
-    _mark_t_waves(marks, slope(slow, fs, T_SHAPE.scale_s), fs, neighbours, heights)
-    _mark_p_waves(marks, slope(slow, fs, P_SHAPE.scale_s), fs, neighbours, heights)
+def without_complexes(y: Signal, onset: Positions, offset: Positions) -> Signal:
+    """Hold a lead, or each row, level inside each complex, which would spill over P and T."""
+    steps = np.diff(y, prepend=y[..., :1])
+    inside = np.minimum(
+        onset[:, np.newaxis] + 1 + np.arange((offset - onset).max()), offset[:, np.newaxis]
+    )
+    steps[..., inside.clip(0, y.shape[-1] - 1)] = 0
+    return np.cumsum(steps, axis=-1)
 
 
-def _q_and_s(complex_: Signal, apex: int, noise: float) -> Signal:
-    """A dip that is itself the beat's apex is already marked, as r."""
-    q, _, s = qrs.name_waves(complex_, noise)
-
-    def apart(dip: int | None, side: int) -> float:
-        if dip is None or (dip - apex) * side <= 0:
-            return np.nan
-        return dip if complex_[min(dip, apex) : max(dip, apex) + 1].max() > 0 else np.nan
-
-    return np.array([apart(q, -1), apart(s, +1)])
+def t_window(
+    fs: float, apex: Positions, qrs_off: Signal, to_next: Signal, usual_rr: float
+) -> tuple[Positions, Positions, Positions]:
+    """Return where the search for T starts, the latest place for its peak, and where it stops."""
+    by_rate = _LATEST_T_PEAK_S * np.sqrt(min(usual_rr / fs, _LONGEST_RR_S)) * fs
+    latest = apex + np.round(np.minimum(by_rate, _LATEST_T_PEAK_SHARE * to_next)).astype(np.int64)
+    return (qrs_off + _ST_S * fs).astype(np.int64), latest, latest + round(_T_TAIL_S * fs)
 
 
-def _mark_t_waves(
-    marks: Signal, w: Signal, fs: float, neighbours: Neighbours, heights: dict[int, float]
-) -> None:
-    r = neighbours.r
-    rr = np.diff(r)
-    usual_rr = np.median(rr) if len(rr) else fs
-    for beat, height in heights.items():
-        to_next = rr[beat] if beat < len(rr) else usual_rr
-        latest = min(_LATEST_T_PEAK_S * np.sqrt(usual_rr * fs), _LATEST_T_PEAK_SHARE * to_next)
-        latest = r[beat] + round(latest)
-        start, stop = int(marks[beat, QRS_OFF] + _ST_S * fs), latest + round(_T_TAIL_S * fs)
-        if beat < len(rr):
-            stop = min(stop, int(np.fmin(marks[beat + 1, QRS_ON], r[beat + 1])))
-        if start < latest < len(w):
-            stretch = neighbours.mean(w, beat, start, stop)
-            wave = np.add(start, find(stretch, fs, T_SHAPE, height, latest - start))
-            if wave[-1] < len(w) - T_SHAPE.scale_s * fs:  # or the recording ends before T does
-                marks[beat, T_WAVE] = wave
+def _t_waves(w: Signal, fs: float, beats: Neighbours, marks: Signal, qrs_height: Signal) -> Signal:
+    r, has_next = beats.r, np.diff(beats.start, append=-1) == 0
+    rr = np.diff(r, append=0)
+    usual_rr = float(np.median(rr[has_next])) if has_next.any() else fs
+    qrs_off = np.fmax(marks[:, QRS_OFF], r)
+    start, latest, stop = t_window(fs, r, qrs_off, np.where(has_next, rr, usual_rr), usual_rr)
+    next_onset = np.append(np.fmin(marks[1:, QRS_ON], r[1:]), len(w)).astype(np.int64)
+    stop = np.minimum(stop, np.minimum(next_onset, beats.stop))
+    sought = ~np.isnan(qrs_height) & (start < latest) & (latest < beats.stop)
+    stop = np.where(sought, stop, start)
+
+    mean, origin = beats.mean(w, start, stop)
+    window = (start - origin, stop - origin)
+    waves = humps.find(mean, fs, T_SHAPE, window, latest - origin, qrs_height)
+    waves += origin[:, np.newaxis]
+    waves[waves[:, -1] >= beats.stop - T_SHAPE.scale_s * fs] = np.nan  # the recording ends before T
+    return waves
 
 
-def _mark_p_waves(
-    marks: Signal, w: Signal, fs: float, neighbours: Neighbours, heights: dict[int, float]
-) -> None:
-    waves, spans, pad = {}, {}, _BESIDE_P_S * fs
-    contrasts = np.zeros(len(marks))
-    for beat, height in heights.items():
-        stop = int(marks[beat, QRS_ON])
-        start = int(max(stop - _LONGEST_PR_S * fs, np.nanmax(marks[beat - 1]) if beat else 0, 0))
-        if stop >= _SHORTEST_VIEW_S * fs:
-            stretch = neighbours.mean(w, beat, start, stop)
-            onset, _, offset = wave = np.add(start, find(stretch, fs, P_SHAPE, height, stop))
-            if onset > 0:  # or the recording starts after P does
-                waves[beat] = wave
-                spans[beat] = int(max(0, onset - pad)), int(min(stop, offset + pad))
-                contrasts[beat] = _contrast(w, fs, start, stop, *spans[beat])
+def _p_waves(w: Signal, fs: float, beats: Neighbours, marks: Signal, qrs_height: Signal) -> Signal:
+    stop = np.fmin(marks[:, QRS_ON], beats.r).astype(np.int64)
+    previous_end = np.append(0, np.nanmax(marks[:-1], axis=1))
+    start = np.max([stop - LONGEST_PR_S * fs, previous_end, beats.start], axis=0).astype(np.int64)
+    sought = ~np.isnan(qrs_height) & (stop - beats.start >= _SHORTEST_VIEW_S * fs)
+    start = np.where(sought, start, stop)
+
+    mean, origin = beats.mean(w, start, stop)
+    window = (start - origin, stop - origin)
+    waves = humps.find(mean, fs, P_SHAPE, window, stop - origin, qrs_height)
+    waves += origin[:, np.newaxis]
+    found = waves[:, 0] > beats.start  # or the recording starts after P does
+
+    beside = _BESIDE_P_S * fs
+    first = np.where(found, np.maximum(waves[:, 0] - beside, beats.start), stop).astype(np.int64)
+    last = np.fmin(waves[:, -1] + beside, stop).astype(np.int64)
     # In some heart blocks PR changes with every beat. Then P does not repeat, but it stands alone.
-    alone = [b for b in waves if min(contrasts[b], neighbours.median(contrasts, b)) > _ALONE]
-    for beat in {*neighbours.repeats(w, spans), *alone}:
-        marks[beat, P_WAVE] = waves[beat]
+    contrast = found * _contrast(w, fs, start, stop, first, last)
+    alone = np.minimum(contrast, beats.median(contrast)) > _ALONE
+    waves[~(found & (_repeats(w, beats, first, last) | alone))] = np.nan
+    return waves
 
 
-def _contrast(w: Signal, fs: float, start: int, stop: int, first: int, last: int) -> float:
-    """Return how many times steeper w[first:last] is than the rest of w[start:stop]."""
-    rest = np.abs(np.concatenate([w[start:first], w[last:stop]]))
-    if len(rest) < _QUIET_S * fs:
-        return 0.0
-    steepest = np.abs(w[first:last]).max()
-    return float(steepest / max(rest.mean(), steepest / 100))
+def _repeats(w: Signal, beats: Neighbours, start: Positions, stop: Positions) -> Mask:
+    """Tell for each beat whether w[start:stop] comes again, at the same distance from each QRS."""
+    if len(beats.r) == 1:
+        return np.array([True])  # there is nothing to compare it with
+    scores = beats.repetition(w, start, stop)
+    needed = np.where(beats.irregular(), _IRREGULAR_P, _REGULAR_P)
+    return (scores > _OWN_P) & (beats.median(scores) > needed)
+
+
+def _contrast(
+    w: Signal, fs: float, start: Positions, stop: Positions, first: Positions, last: Positions
+) -> Signal:
+    """Return how many times steeper each w[first:last] is than the rest of w[start:stop]."""
+    length = max(1, (stop - start).max())
+    size = np.abs(rows.cut(w, start, length))
+    wave = rows.between(first - start, last - start, length)
+    rest = rows.between(0 * start, stop - start, length) & ~wave
+    steepest, count = (size * wave).max(axis=1), rest.sum(axis=1)
+    ripple = np.maximum((size * rest).sum(axis=1) / np.maximum(count, 1), steepest / 100)
+    return np.divide(
+        steepest, ripple, out=np.zeros(len(size)), where=(count >= _QUIET_S * fs) & (ripple > 0)
+    )
