@@ -12,6 +12,10 @@ from ecgteach.errors import EcgError
 Signal = NDArray[np.float64]
 Positions = NDArray[np.int64]
 
+_BLOCK = 2**16  # samples that are checked at a time
+_SHORTEST_MASK = 10  # so many zeros and ones are a flag for each sample, and not beats
+_LAST_POSITION = 2**53  # beyond this a float skips whole numbers
+
 
 def as_samples(x: ArrayLike, name: str = "The signal") -> Signal:
     """Return `x` as an array of floats, of any shape. NaN is allowed: it marks a gap."""
@@ -28,9 +32,17 @@ def as_samples(x: ArrayLike, name: str = "The signal") -> Signal:
         ) from None
     if samples.ndim == 0 or samples.size == 0:
         raise EcgError(f"{name} is empty, or a single number. Pass an array of samples.")
-    if np.isinf(samples).any():
+    if _holds_infinity(samples):
         raise EcgError(f"{name} holds an infinite value. Mark missing samples with NaN instead.")
     return samples
+
+
+def _holds_infinity(samples: Signal) -> bool:
+    """Look block by block, because a mask of a whole day's samples would take much memory."""
+    rows = max(1, _BLOCK * len(samples) // samples.size)
+    if rows == 1 and samples.ndim > 1:
+        return any(map(_holds_infinity, samples))
+    return any(np.isinf(samples[at : at + rows]).any() for at in range(0, len(samples), rows))
 
 
 def as_signal(x: ArrayLike, name: str = "The signal") -> Signal:
@@ -100,9 +112,17 @@ def as_positions(values: ArrayLike, name: str, length: float = inf) -> Positions
     if np.size(values) == 0:
         return np.array([], dtype=np.int64)
     positions = as_signal(np.atleast_1d(values), name)
+    only_0_and_1 = (
+        positions.min() >= 0 and positions.max() <= 1 and len(positions) >= _SHORTEST_MASK
+    )
+    if only_0_and_1 or np.asarray(values).dtype == bool:
+        raise EcgError(
+            f"{name} is a mask of True and False, or of 1 and 0. "
+            "Pass the sample positions where it is true: np.flatnonzero(mask)."
+        )
     if np.any(positions != np.round(positions)):
         raise EcgError(f"{name} must be whole sample numbers. Multiply seconds by fs, and round.")
-    if positions.min() < 0 or positions.max() >= length:
+    if positions.min() < 0 or positions.max() >= min(length, _LAST_POSITION):
         raise EcgError(f"{name} must lie inside the signal. Count samples from its start, from 0.")
     return positions.astype(np.int64)
 

@@ -1,7 +1,8 @@
 """A recording: its samples, sampling rate, lead names and reference beats (lesson 01)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +23,9 @@ _MOST_LEADS = 256
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Record:
     """One ECG recording.
+
+    Its arguments are the attributes below. It keeps its own copy of each, so a later change to your
+    array does not reach it. `copy=False` hands `signal` over instead, to spare a long one's memory.
 
     Attributes
     ----------
@@ -44,6 +48,12 @@ class Record:
     sex : "male", "female" or None
     notes : tuple of str
         What the reader converted, left out or found missing.
+
+    Examples
+    --------
+    >>> import ecgteach
+    >>> ecgteach.Record([[0.1, 0.2]] * 1000, 500, leads=["I", "II"])
+    <Record recording: 2.0 s at 500 Hz, in mV; leads I, II; no reference beats>
     """
 
     signal: Signal
@@ -72,8 +82,12 @@ class Record:
         age: float | None = None,
         sex: str | None = None,
         notes: Sequence[str] = (),
+        copy: bool = True,
     ) -> None:
         columns = _as_columns(signal)
+        converted = isinstance(signal, np.ndarray) and not np.may_share_memory(columns, signal)
+        if copy and not converted:  # converting to floats has made a copy already
+            columns = columns.copy(order="K")
         positions = None if beats is None else as_positions(beats, "beats", len(columns))
         if beat_labels is not None and (positions is None or len(beat_labels) != len(positions)):
             raise EcgError("beat_labels must hold one label for each position in beats.")
@@ -116,10 +130,28 @@ class Record:
             raise EcgError(f"There is no lead {name!r}. Choose from {', '.join(self.leads)}.")
         return spelling[name.casefold()]
 
-    def excerpt(self, start_s: float, stop_s: float) -> "Record":
-        """Return the part from `start_s` to `stop_s`, or to the end, with its beats moved along."""
+    def excerpt(self, start_s: float, stop_s: float | None = None) -> "Record":
+        """Return a part of the recording, with its beats moved along.
+
+        Parameters
+        ----------
+        start_s, stop_s
+            In seconds. Without `stop_s`, or with one beyond the end, the part runs to the end.
+
+        Returns
+        -------
+        Record
+            With its own copy of those samples.
+
+        Examples
+        --------
+        >>> import ecgteach
+        >>> ecgteach.sample("mitdb-100").excerpt(10).duration_s
+        590.0
+        """
         start = round(as_number(start_s, "start_s", low=0) * self.fs)
-        stop = min(round(as_number(stop_s, "stop_s") * self.fs), len(self.signal))
+        stop_s = self.duration_s if stop_s is None else as_number(stop_s, "stop_s")
+        stop = min(round(stop_s * self.fs), len(self.signal))
         if start >= stop:
             raise EcgError(
                 f"There are no samples from {start_s:g} s to {stop_s:g} s. "
@@ -132,7 +164,7 @@ class Record:
             if self.beat_labels is not None:
                 labels = [self.beat_labels[index] for index in inside]
         return Record(
-            self.signal[start:stop].copy(),
+            self.signal[start:stop],
             self.fs,
             self.leads,
             beats=beats,
@@ -156,6 +188,12 @@ class Record:
             f"<Record {self.name}: {self.duration_s:.1f} s at {self.fs:g} Hz, in {unit}; "
             f"leads {', '.join(self.leads)}; {beats} reference beats>"
         )
+
+
+def amended(record: Record, **changes: Any) -> Record:
+    """Return `record` with some attributes changed. For readers: the samples are not copied."""
+    changes["copy"] = False
+    return replace(record, **changes)
 
 
 def _as_columns(signal: ArrayLike) -> Signal:

@@ -86,7 +86,7 @@ def _read(path: Path, fs: float | None, units: str | None) -> Record:
     leads = channels.tidy_lead_names([channels.lead_name(one.label) for one in kept])
     calibrated = factors[0] is not None
     notes += remarks_on(signal, fs, leads, factors[0])
-    return Record(signal, fs, leads, calibrated=calibrated, name=path.stem, notes=notes)
+    return Record(signal, fs, leads, calibrated=calibrated, name=path.stem, notes=notes, copy=False)
 
 
 def _ecg_signals(signals: tuple[Any, ...], file: str) -> tuple[list[Any], list[str]]:

@@ -1,7 +1,6 @@
 """Records from PhysioNet, by name."""
 
 import re
-from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from ecgteach.errors import DownloadError, EcgError
@@ -10,7 +9,7 @@ from ecgteach.io.databases import DATABASES, database_at
 from ecgteach.io.download import NotOnServerError
 from ecgteach.io.wfdb_header import read_header
 from ecgteach.io.wfdb_record import read_wfdb
-from ecgteach.record import Record
+from ecgteach.record import Record, amended
 
 _NAME = re.compile(
     r"(?P<database>\w[\w-]*)/(?:(?P<version>\d+(?:\.\d+){1,2})/)?(?P<record>[\w-]+(?:/[\w-]+)*)"
@@ -30,7 +29,7 @@ def physionet(name: str) -> Record:
     database = database_at(folder)
     record = read_wfdb(fetch_record(name), gain=database.true_gain)
     notes = (*record.notes, database.note) if database.note else record.notes
-    return replace(record, name=name, source=database.credit, notes=notes)
+    return amended(record, name=name, source=database.credit, notes=notes)
 
 
 def fetch_record(name: str) -> Path:

@@ -1,12 +1,11 @@
 """The real recordings that come with the package. data/README.md credits each one."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from ecgteach._inputs import one_of
 from ecgteach.io.databases import DATABASES
 from ecgteach.io.wfdb_record import read_wfdb
-from ecgteach.record import Record
+from ecgteach.record import Record, amended
 
 DATA_FOLDER = Path(__file__).parent / "data"
 SAMPLES = (
@@ -36,7 +35,7 @@ def sample(name: str) -> Record:
     ========== ======================================================================
     """
     record = read_wfdb(sample_path(name))
-    return replace(record, source=DATABASES[record.name.split("-")[0]].credit)
+    return amended(record, source=DATABASES[record.name.split("-")[0]].credit)
 
 
 def sample_path(name: str) -> Path:

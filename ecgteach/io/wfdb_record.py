@@ -13,7 +13,7 @@ from ecgteach.io.physiobank_info import read_info
 from ecgteach.io.rates import agreed_rate
 from ecgteach.io.wfdb_header import Channel, Header, companion, read_header
 from ecgteach.io.wfdb_samples import read_beats, read_stored_values
-from ecgteach.record import Record
+from ecgteach.record import Record, amended
 
 
 def read_wfdb(
@@ -29,7 +29,7 @@ def read_wfdb(
     notes = list(record.notes)
     if missing := np.isnan(record.signal).any(axis=1).sum():
         notes.append(f"{missing} samples are missing in one lead or more. They are NaN.")
-    record = replace(record, name=path.stem, **age_and_sex(path), notes=tuple(notes))
+    record = amended(record, name=path.stem, **age_and_sex(path), notes=tuple(notes))
     annotations = companion(path, f"{path.stem}.atr")
     if annotations is None:
         return record
@@ -40,8 +40,8 @@ def read_wfdb(
             f"{len(beats) - len(inside)} reference beats outside the signal were left out."
         )
     if len(inside):
-        record = replace(record, beats=beats[inside], beat_labels=[labels[i] for i in inside])
-    return replace(record, notes=tuple(notes))
+        record = amended(record, beats=beats[inside], beat_labels=[labels[i] for i in inside])
+    return amended(record, notes=tuple(notes))
 
 
 def _read_channels(header: Header, fs: float | None, units: str | None) -> Record:
@@ -70,7 +70,9 @@ def _read_channels(header: Header, fs: float | None, units: str | None) -> Recor
     if not calibrated:
         notes.append("The header gives no gain or no known unit, so the values are raw.")
     leads = tidy_lead_names([channel.name for channel in channels])
-    return Record(np.column_stack(columns), fs, leads, calibrated=calibrated, notes=notes)
+    return Record(
+        np.column_stack(columns), fs, leads, calibrated=calibrated, notes=notes, copy=False
+    )
 
 
 def _ecg_channels(header: Header) -> list[int]:
@@ -117,7 +119,7 @@ def _read_segments(header: Header, fs: float | None, units: str | None) -> Recor
         columns = [leads.index(lead) for lead in part.leads]
         signal[start : start + len(part.signal), columns] = part.signal
     notes = tuple(dict.fromkeys(note for _, part in parts for note in part.notes))
-    return replace(parts[0][1], signal=signal, leads=leads, notes=notes)
+    return amended(parts[0][1], signal=signal, leads=leads, notes=notes)
 
 
 def _segment_header(header: Header, name: str, frames: int) -> Header:

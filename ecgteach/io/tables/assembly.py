@@ -60,7 +60,15 @@ def as_record(table: Table, name: str, fs: float | None, units: str | None) -> R
     notes = (
         table.notes + _column_notes(roles, kept) + remarks_on(signal, axis.fs, leads, factors[0])
     )
-    return Record(signal, axis.fs, leads, calibrated=factors[0] is not None, name=name, notes=notes)
+    return Record(
+        signal,
+        axis.fs,
+        leads,
+        calibrated=factors[0] is not None,
+        name=name,
+        notes=notes,
+        copy=False,
+    )
 
 
 def _ecg_columns(table: Table, roles: list[Role]) -> list[int]:
