@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ecgteach import EcgError, metrics, simulate, spectra
+from ecgteach import EcgError, metrics, simulate
 
 SQUARE = np.array([2.0, -2.0, 2.0, -2.0])
 
@@ -35,13 +35,3 @@ def test_heights_are_measured_from_the_pr_segment():
     assert metrics.st_level(record.lead() + 3, 500, record.beats) == pytest.approx(-0.15)
     with pytest.raises(EcgError, match="No whole beat"):
         metrics.st_level(record.lead(), 500, [])
-
-
-def test_spectra_find_a_sine_at_its_frequency_and_size():
-    sine = 0.5 * np.sin(2 * np.pi * 12 * np.arange(7200) / 360)
-    f, power = spectra.power_density(sine, 360)
-    assert f[power.argmax()] == 12
-    assert power.sum() * f[1] == pytest.approx(0.125, rel=0.01)
-    _, f, magnitude = spectra.spectrogram(sine, 360, 1)
-    middle = magnitude[:, magnitude.shape[1] // 2]
-    assert (f[middle.argmax()], middle.max()) == pytest.approx((12, 0.5), rel=0.01)

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ecgteach import spectra, wavelets
+from ecgteach._gaps import bridge
 from ecgteach._inputs import Signal, as_number, as_rate, as_signal
 from ecgteach.plots import style
 from ecgteach.wavelets.transform import as_wavelet
@@ -25,8 +26,10 @@ def spectrogram(
     span_s: Span = None,
     axes: Sequence[Axes] | None = None,
 ) -> None:
-    """Draw a signal above its short-time Fourier transform."""
-    times_s, f, magnitude = spectra.spectrogram(x, fs, window_s)
+    """Draw a signal above its short-time Fourier transform, taken about the signal's baseline."""
+    x = as_signal(x)
+    baseline = np.median(bridge(x)[0])  # an electrode's offset would outshine every wave
+    times_s, f, magnitude = spectra.spectrogram(x - baseline, fs, window_s)
     lower = _under_signal(x, fs, span_s, axes)
     shown = f <= _TOP_HZ
     _shade(lower, times_s, f[shown], magnitude[shown], f"STFT with a window of {window_s:g} s")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pywt
 from numpy.typing import ArrayLike
+from scipy import fft
 
 from ecgteach._gaps import Mask, bridge, reopen
 from ecgteach._inputs import Signal, as_count, as_frequency, as_rate, as_signal
@@ -20,8 +21,7 @@ FAMILIES: dict[str, tuple[str, ...]] = {
     "Meyer": ("dmey",),
 }
 
-# A complex Morlet wavelet of about three cycles: short enough to part Q from S.
-_MORLET = "cmor1.0-1.0"
+_MORLET_REACH = 3  # cycles from its middle, where the wavelet has fallen to a ten-thousandth
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,9 +94,32 @@ def max_level(length: int, wavelet: str) -> int:
 
 
 def scalogram(x: ArrayLike, fs: float, frequencies_hz: ArrayLike) -> Signal:
-    """Return the magnitude of the CWT with a Morlet wavelet, as (frequencies, samples).
+    """Return the magnitude of the continuous wavelet transform (CWT) with a Morlet wavelet.
 
-    It is scaled so that a sine of 1 mV reads about 1 mV, whatever its frequency.
+    The wavelet is exp(-u²) exp(2πiu), with u in cycles, which PyWavelets calls "cmor1.0-1.0". It
+    lasts about three cycles: short enough to part Q from S.
+
+    Parameters
+    ----------
+    x
+        One lead, in mV. It is mirrored at both ends, and its gaps (NaN) stay gaps.
+    fs
+        The sampling rate in Hz.
+    frequencies_hz
+        The frequency of each row, below the Nyquist frequency.
+
+    Returns
+    -------
+    array of shape (frequencies, samples)
+        Scaled so that a sine of 1 mV reads 1 mV in its own row, whatever its frequency.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgteach import wavelets
+    >>> sine = np.sin(2 * np.pi * 150 * np.arange(3600) / 360)
+    >>> wavelets.scalogram(sine, 360, [50, 150])[:, 1800].round(2).tolist()
+    [0.0, 1.0]
     """
     x, missing = bridge(as_signal(x))
     fs = as_rate(fs)
@@ -104,12 +127,16 @@ def scalogram(x: ArrayLike, fs: float, frequencies_hz: ArrayLike) -> Signal:
     f = np.array([as_frequency(value, "A frequency of the scalogram", fs) for value in wanted])
     if len(f) == 0:
         raise EcgError("frequencies_hz is empty. Pass, say, np.geomspace(2, 60, 50).")
-    scales = pywt.frequency2scale(_MORLET, f / fs)
-    margin = round(2 * scales.max())  # mirror the ends, or each would look like a step
-    coefficients, _ = pywt.cwt(
-        np.pad(x - x.mean(), margin, "reflect"), scales, _MORLET, method="fft"
-    )
-    magnitude = 2 * np.abs(coefficients[:, margin:-margin]) / np.sqrt(scales)[:, np.newaxis]
+    margin = round(_MORLET_REACH * fs / f.min())  # mirror the ends, or each would look like a step
+    padded = np.pad(x - x.mean(), margin, "reflect")
+    length = fft.next_fast_len(len(padded))
+    spectrum, at_hz = fft.fft(padded, length), fft.fftfreq(length, 1 / fs)
+    # Each row is a band-pass whose gain is the wavelet's own spectrum, a bell. `pywt.cwt` averages
+    # the wavelet over each sample instead, and so reads too little at high frequencies.
+    magnitude = np.empty((len(f), len(x)))
+    for row, centre_hz in enumerate(f):
+        bell = 2 * np.exp(-((np.pi * (at_hz / centre_hz - 1)) ** 2))
+        magnitude[row] = np.abs(fft.ifft(spectrum * bell)[margin : margin + len(x)])
     return reopen(magnitude, missing)
 
 

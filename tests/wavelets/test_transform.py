@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import pywt
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -48,6 +49,22 @@ def test_the_scalogram_shows_how_fast_how_large_and_when():
     magnitude = wavelets.scalogram(burst, 360, [3, 6, 12, 24, 48])
     row, column = np.unravel_index(magnitude.argmax(), magnitude.shape)
     assert (row, t[column], magnitude.max()) == pytest.approx((2, 4, 1), abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("fs", "frequency_hz"), [(360, 1), (360, 150), (360, 175), (128, 60), (1000, 2)]
+)
+def test_a_sine_of_1_mv_reads_1_mv_up_to_the_nyquist_frequency(fs, frequency_hz):
+    sine = np.sin(2 * np.pi * frequency_hz * np.arange(12 * fs) / fs)
+    assert np.allclose(
+        wavelets.scalogram(sine, fs, [frequency_hz])[0, 4 * fs : -4 * fs], 1, atol=0.01
+    )
+
+
+def test_at_low_frequencies_the_scalogram_is_pywavelets_cwt(x):
+    x, scale = x[:3600] - x[:3600].mean(), 360 / 8
+    theirs = 2 * np.abs(pywt.cwt(x, [scale], "cmor1.0-1.0")[0][0]) / np.sqrt(scale)
+    assert np.allclose(wavelets.scalogram(x, 360, [8])[0, 200:-200], theirs[200:-200], atol=0.01)
 
 
 def test_refusals(x):
