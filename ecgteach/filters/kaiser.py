@@ -26,6 +26,7 @@ from ecgteach.errors import EcgError
 KINDS = ("highpass", "lowpass", "bandpass", "bandstop")
 _LARGEST_BETA = 100  # far past the point where the side lobes sink below rounding error
 _MOST_TAPS = 10_000_001
+_WHOLE_PASS_BAND = 0.01  # a gain this near 1, before any scaling, is off only by its ripple
 
 
 def kaiser_window(taps: int, beta: float) -> Signal:
@@ -65,10 +66,26 @@ def kaiser_fir(
         "highpass", "lowpass", "bandpass" or "bandstop".
     cutoff_hz
         The middle of the transition, where the gain is one half. A band takes (low, high).
+    fs
+        The sampling rate in Hz.
     taps, beta
         The odd length and the window's shape. Give these two, or the next two.
     attenuation_db, transition_hz
         How far down the stop band must be, and how wide the way down may be.
+
+    Returns
+    -------
+    array
+        The taps, scaled to a gain of 1 in the pass band; of a band-stop's two, in the lower one if
+        the filter is long enough to have it, and else in the wider. A band narrower than the
+        transition cannot be passed or stopped in full, so plot the response.
+
+    Examples
+    --------
+    >>> from ecgteach import filters
+    >>> h = filters.kaiser_fir("lowpass", 40, 360, attenuation_db=60, transition_hz=10)
+    >>> print(len(h), h.sum().round(6))
+    133 1.0
     """
     kind, fs = one_of(kind, "The kind of filter", KINDS), as_rate(fs)
     edges_hz = _edges(kind, cutoff_hz, fs)
@@ -81,7 +98,8 @@ def kaiser_fir(
     taps = as_count(taps, "The number of taps", 3, _MOST_TAPS)
     _check_odd(taps)
     window = ("kaiser", as_number(beta, "beta", 0, _LARGEST_BETA))
-    return signal.firwin(taps, edges_hz, window=window, pass_zero=kind, fs=fs)
+    h = signal.firwin(taps, edges_hz, window=window, pass_zero=kind, scale=False, fs=fs)
+    return h / _gain(h, _unit_gain_hz(kind, edges_hz, h, fs), fs)
 
 
 def apply_fir(x: ArrayLike, h: ArrayLike) -> Signal:
@@ -100,6 +118,23 @@ def apply_fir(x: ArrayLike, h: ArrayLike) -> Signal:
         )
     delay = len(h) // 2
     return reopen(signal.oaconvolve(np.pad(x, delay, "reflect"), h, mode="valid"), missing)
+
+
+def _unit_gain_hz(kind: str, edges_hz: list[float], h: Signal, fs: float) -> float:
+    """Return the frequency at which the gain is made exactly 1: the heart of the pass band."""
+    if kind == "bandstop":
+        # `firwin` always takes 0 Hz. But a short filter hardly passes a narrow band from 0 to
+        # 0.5 Hz, and scaling that up to 1 would amplify all of the upper band.
+        lower_is_whole = abs(_gain(h, 0, fs) - 1) < _WHOLE_PASS_BAND
+        lower_is_wider = edges_hz[0] >= fs / 2 - edges_hz[1]
+        return 0 if lower_is_whole or lower_is_wider else fs / 2
+    return {"lowpass": 0, "highpass": fs / 2, "bandpass": sum(edges_hz) / 2}[kind]
+
+
+def _gain(h: Signal, frequency_hz: float, fs: float) -> float:
+    """Return the gain of symmetric taps at one frequency."""
+    n = np.arange(len(h)) - len(h) // 2
+    return float(np.sum(h * np.cos(2 * np.pi * frequency_hz / fs * n)))
 
 
 def _edges(kind: str, cutoff_hz: float | Sequence[float], fs: float) -> list[float]:

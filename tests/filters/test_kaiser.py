@@ -1,3 +1,5 @@
+from itertools import combinations, product
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -27,6 +29,27 @@ def test_taps_are_a_windowed_sinc_and_agree_with_firwin(kind, cutoff):
     passed = low[0] if len(low) == 1 else low[1] - low[0]
     ideal = passed if kind in ("lowpass", "bandpass") else (n == 0) - passed
     assert np.allclose(h, ideal * np.kaiser(201, 8), atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("edges", "passed_hz"), [((0.5, 40), 60), ((2, 100), 150), ((140, 179.5), 50)]
+)
+def test_a_pass_band_too_narrow_for_the_taps_does_not_scale_the_other(edges, passed_hz):
+    h = filters.kaiser_fir("bandstop", edges, 360, taps=51, beta=3)
+    assert abs(signal.freqz(h, worN=[passed_hz], fs=360)[1][0]) == pytest.approx(1, abs=0.02)
+
+
+@pytest.mark.parametrize("taps", [3, 11, 51, 301])
+@pytest.mark.parametrize("beta", [0, 3, 10])
+def test_no_edges_make_a_filter_amplify(taps, beta):
+    edges = (0.05, 0.5, 3, 40, 90, 177, 179.9)
+    designs = [*product(("lowpass", "highpass"), edges)]
+    designs += product(("bandpass", "bandstop"), combinations(edges, 2))
+    for kind, cutoff in designs:
+        gain = np.abs(
+            np.fft.rfft(filters.kaiser_fir(kind, cutoff, 360, taps=taps, beta=beta), 4096)
+        )
+        assert 0.99 < gain.max() < 1.45, (kind, cutoff)  # Gibbs's ripple, and wide skirts
 
 
 @given(st.floats(25, 100), st.floats(0.3, 30))
