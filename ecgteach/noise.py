@@ -33,7 +33,35 @@ _SHORTEST_SHAPED_S = 10  # a shorter stretch has too few frequencies to shape
 def add(
     x: ArrayLike, fs: float, kind: str, snr_db: float, *, seed: int = 0, mains_hz: float = 50
 ) -> Signal:
-    """Return `x` plus simulated noise of one of the `KINDS`, at exactly `snr_db`."""
+    """Return a signal with simulated noise added.
+
+    Parameters
+    ----------
+    x
+        One lead, in mV.
+    fs
+        The sampling rate in Hz.
+    kind
+        "baseline", "mains", "muscle", "motion", "white" or "pink".
+    snr_db
+        The signal's variance over the noise's, in dB. It is met exactly.
+    seed
+        The same seed gives the same noise at every call. Change it for each new trial.
+    mains_hz
+        The frequency of the "mains" kind, in Hz.
+
+    Returns
+    -------
+    array
+        In mV, as long as `x`.
+
+    Examples
+    --------
+    >>> from ecgteach import metrics, noise, sample
+    >>> x = sample("mitdb-100").excerpt(0, 10).lead()
+    >>> round(metrics.snr_db(x, noise.add(x, 360, "muscle", snr_db=6, seed=1)), 3)
+    6.0
+    """
     x = as_signal(x)
     return x + scale_to_snr(make(kind, len(x), fs, seed=seed, mains_hz=mains_hz), x, snr_db)
 

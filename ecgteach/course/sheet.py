@@ -3,6 +3,7 @@
 import linecache
 import os
 import sys
+import unicodedata
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import redirect_stderr, redirect_stdout
@@ -21,6 +22,11 @@ RIGHT, WRONG, BLANK = "right", "not right yet", "not attempted yet"
 _SIGNS = {RIGHT: "✓", WRONG: "✗", BLANK: "○"}
 _MARKING = "NBGRADER_EXECUTION"  # nbgrader sets this while it marks or validates a notebook
 _LINE_WIDTH = 96
+# For a console that lacks these signs, as an older one on Windows does. Others go by their names.
+_PLAIN = {
+    **{"✓": "[+]", "✗": "[x]", "○": "[ ]", "−": "-", "–": "-", "×": "*", "·": "*", "…": "..."},
+    **{"²": "^2", "√": "sqrt", "±": "+/-", "≤": "<=", "≥": ">=", "≈": "~", "µ": "u", "→": "->"},
+}
 
 
 class Sheet:
@@ -44,26 +50,30 @@ class Sheet:
 
         It raises only under nbgrader, which gives a cell its points unless the cell raises.
         """
+        task = self._as_task(task)
         verdict, details = self._judge(task)
-        print(self._headline(task, verdict))
+        _show(self._headline(task, verdict))
         for detail in details:
-            print(fill(detail, _LINE_WIDTH, initial_indent="  ", subsequent_indent="  "))
+            _show(fill(detail, _LINE_WIDTH, initial_indent="  ", subsequent_indent="  "))
         if verdict != RIGHT and os.environ.get(_MARKING):
             raise AssertionError(f"{task} is {verdict}.")
 
     def done(self, *tasks: str) -> bool:
         """Return whether these tasks are all right. If not, print which ones the cell waits for."""
-        waiting = [task for task in tasks if self._quiet_verdict(task) != RIGHT]
+        waiting = [task for task in map(self._as_task, tasks) if self._quiet_verdict(task) != RIGHT]
         if waiting:
-            print(f"{_SIGNS[BLANK]} This cell waits for {', '.join(waiting)}.")
+            _show(f"{_SIGNS[BLANK]} This cell waits for {', '.join(waiting)}.")
         return not waiting
 
     def progress(self) -> None:
         """Check every task again, and print one line for each."""
         verdicts = {task: self._quiet_verdict(task) for task in self._checks}
         for task, verdict in verdicts.items():
-            print(self._headline(task, verdict))
-        print(f"{list(verdicts.values()).count(RIGHT)} of {len(verdicts)} coding tasks are right.")
+            _show(self._headline(task, verdict))
+        _show(f"{list(verdicts.values()).count(RIGHT)} of {len(verdicts)} coding tasks are right.")
+
+    def _as_task(self, task: str) -> str:
+        return one_of(task, "The name of a task", self._checks)
 
     def _headline(self, task: str, verdict: str) -> str:
         return f"{_SIGNS[verdict]} Task {list(self._checks).index(task) + 1}, {task}: {verdict}."
@@ -73,7 +83,6 @@ class Sheet:
             return self._judge(task)[0]
 
     def _judge(self, task: str) -> tuple[str, list[str]]:
-        task = one_of(task, "The name of a task", self._checks)
         if task not in self._namespace:
             return BLANK, [f"There is no function {task}. Run the task's cell, and keep that name."]
         if not callable(self._namespace[task]):
@@ -108,3 +117,17 @@ class Sheet:
             text = linecache.getline(code.co_filename, number).strip()
             lines.append(f"Line {number}, in {code.co_name}:  {text}")
         return WRONG, [f"Tried {attempt.call}.", *lines, f"{type(error).__name__}: {error}"]
+
+
+def _show(line: str) -> None:
+    """Print a line, spelling out each character that the console cannot show."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    print("".join(c if c.encode(encoding, "ignore") else _spelled_out(c) for c in line))
+
+
+def _spelled_out(character: str) -> str:
+    name = unicodedata.name(character, "")
+    if name.startswith("GREEK"):
+        letter = name.split()[-1]
+        return letter.title() if character.isupper() else letter.lower()
+    return _PLAIN.get(character) or character.encode("ascii", "backslashreplace").decode()

@@ -1,5 +1,6 @@
 """The checks: what they accept, what they reject, and what they say."""
 
+import io
 import linecache
 import re
 import sys
@@ -178,6 +179,22 @@ def test_progress_and_done_judge_the_functions_as_they_are_now(capsys):
         "✗ Task 4, alias_hz: not right yet.",
         "1 of 4 coding tasks are right.",
     ]
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
+def test_all_that_a_sheet_says_prints_on_an_old_console(encoding, monkeypatch):
+    def kaiser_window(taps, beta):
+        raise ValueError("π − β is 零")
+
+    console = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+    monkeypatch.setattr(sys, "stdout", console)
+    sheet = Sheet("03", {"kaiser_window": kaiser_window})
+    sheet.check("Kaiser window")
+    sheet.done("taps_needed")
+    sheet.progress()
+    shown = console.buffer.getvalue().decode(encoding)
+    assert shown.count("[x] Task 2, kaiser_window: not right yet.") == 2
+    assert "- beta is \\u96f6" in shown and "[ ] This cell waits for taps_needed." in shown
 
 
 def test_an_unknown_sheet_or_task_is_refused_with_the_choices():
