@@ -14,8 +14,11 @@ DEFAULT_FOLDER = "ecgteach-course"
 _JUPYTERLAB_SWITCHES = ("--no-browser", "--allow-root", "--debug", "--collaborative", "-y")
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a subcommand, and return its exit status. A refusal is one line."""
+def main(arguments: Sequence[str] | None = None, name: str = "ecgteach") -> int:
+    """Run a subcommand, and return its exit status. A refusal is one line.
+
+    `name` is what the user typed to get here, such as "python start.py". Help repeats it.
+    """
     words = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, TextIOWrapper):  # an old Windows console cannot show every letter
         sys.stdout.reconfigure(errors="replace")
@@ -23,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # argparse cannot tell the 9999 of `--port 9999` from DIR, so `lab` reads its own words.
         if words[:1] == ["lab"] and not {"-h", "--help"} & set(words):
             return _lab(words[1:])
-        options = _parser().parse_args(words)
+        options = _parser(name).parse_args(words)
         options.run(options)
     except EcgError as refusal:
         line = "".join(letter if letter.isprintable() else " " for letter in str(refusal))
@@ -39,9 +42,9 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"ecgteach: {message}. See `{self.prog} --help`.\n")
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(name: str = "ecgteach") -> argparse.ArgumentParser:
     parser = _Parser(
-        prog="ecgteach", description="A course on ECG signal processing. Not a medical device."
+        prog=name, description="A course on ECG signal processing. Not a medical device."
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -198,4 +201,5 @@ def _nbgrader(options: argparse.Namespace) -> None:
         print(
             f"Kept your {CONFIG}. Add the settings in docs/exercises.md, or checks can be skipped."
         )
-    print("Next, in that folder: nbgrader generate_assignment 01_the_ecg_signal")
+    print("Next, activate the environment and install nbgrader, as docs/exercises.md shows.")
+    print("Then, in that folder: nbgrader generate_assignment 01_the_ecg_signal")

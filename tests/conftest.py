@@ -28,6 +28,6 @@ def x(minute):
 @pytest.fixture(scope="module")
 def jupyterlab(tmp_path_factory):
     if find_chromium() is None:
-        pytest.skip("needs a browser: put chromium on the PATH")
+        pytest.skip("needs chromium on the PATH, and requirements-test.txt")
     with running_jupyterlab(tmp_path_factory.mktemp("browser")) as session:
         yield session

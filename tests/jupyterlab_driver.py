@@ -9,7 +9,10 @@ import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from playwright.sync_api import Page, expect, sync_playwright
+try:
+    from playwright.sync_api import Page, expect, sync_playwright
+except ModuleNotFoundError:  # it is in requirements-test.txt, and the browser tests are skipped
+    Page = expect = sync_playwright = None
 
 PATIENCE_S = 90
 # JupyterLab's own news, and Chromium's updates, would reach for the internet.
@@ -22,6 +25,9 @@ QUIET_CHROMIUM = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCL
 
 
 def find_chromium():
+    """Return the browser's path, or None if there is none or nothing to drive it with."""
+    if sync_playwright is None:
+        return None
     names = ("chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
 

@@ -18,12 +18,14 @@ jobs:
       fail-fast: false
       matrix:
         os: [ubuntu-latest, macos-latest, windows-latest]
-        python: ["3.11", "3.13"]
+        python: ["3.11", "3.15"] # one for each set of pins
+        include:
+          - { os: macos-15-intel, python: "3.13" }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 40
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
       - run: python start.py test
@@ -33,20 +35,33 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 40
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
-          python-version: "3.13"
-      - name: Drop the pins, so that pip takes the newest that pyproject.toml allows
-        run: sed -i 's/==.*//' requirements.txt
+          python-version: "3.x"
+      - name: Drop the pins, to take the newest that pyproject.toml allows
+        run: sed -i -E 's/==[0-9][^ ]*//' requirements.txt requirements-test.txt
       - run: python start.py test
 
   lint:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-      - run: pip install -r requirements.txt -e ".[lint]"
+      - run: pip install -r requirements.txt -r requirements-test.txt -e ".[lint]"
       - run: ruff check . && ruff format --check . && mypy && lint-imports
+      - run: python .ci/check_wheels.py
+
+  binder:
+    runs-on: ubuntu-latest
+    timeout-minutes: 40
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.13"
+      - run: pip install jupyter-repo2docker
+      - name: Build the image as Binder does, and check its packages
+        run: repo2docker . pip check

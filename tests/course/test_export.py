@@ -7,9 +7,8 @@ from urllib.parse import unquote, urlsplit
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
-from jupyterlab_driver import QUIET_CHROMIUM, find_chromium
+from jupyterlab_driver import QUIET_CHROMIUM, find_chromium, sync_playwright
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
-from playwright.sync_api import sync_playwright
 
 from ecgteach import EcgError, cli
 from ecgteach.course.export.site import export

@@ -2,7 +2,7 @@
 
 import re
 
-from playwright.sync_api import expect
+from jupyterlab_driver import expect
 
 
 def test_a_slider_changes_the_picture_and_a_drag_ends_on_its_last_value(jupyterlab):
