@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         report,
         simulate,
         spectra,
+        steps,
         wavelets,
         waves,
     )
@@ -61,6 +62,7 @@ __all__ = [
     "sample_path",
     "simulate",
     "spectra",
+    "steps",
     "wavelets",
     "waves",
 ]

@@ -53,7 +53,11 @@ def without_dead_stretches(x: Signal, fs: float) -> Signal:
 
 def describe_gaps(missing: Mask, fs: float) -> str:
     """Say in one sentence where samples are missing."""
-    starts, stops = runs(missing)
+    return describe_spans(*runs(missing), fs)
+
+
+def describe_spans(starts: Positions, stops: Positions, fs: float) -> str:
+    """Do the same, given where each gap starts and stops."""
     places = [f"{a / fs:.2f}–{b / fs:.2f} s" for a, b in zip(starts[:3], stops[:3], strict=True)]
     more = f" and in {len(starts) - 3} more places" if len(starts) > 3 else ""
     return (

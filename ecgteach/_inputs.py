@@ -56,6 +56,18 @@ def as_signal(x: ArrayLike, name: str = "The signal") -> Signal:
     return samples.reshape(-1)
 
 
+def as_leads(x: ArrayLike) -> np.ndarray:
+    """Return one lead or several as (samples, leads). Single precision stays so, to save memory."""
+    single = type(x) is np.ndarray and x.dtype == np.float32 and x.size > 1
+    samples = x if single and not _holds_infinity(x) else as_samples(x)  # type: ignore[arg-type]
+    samples = np.asarray(samples)
+    if samples.size == max(samples.shape):
+        return samples.reshape(-1, 1)
+    if samples.ndim > 2 or samples.shape[1] > len(samples):
+        raise EcgError(f"The signal has shape {samples.shape}. Pass one lead, or (samples, leads).")
+    return samples
+
+
 def as_number(value: object, name: str, low: float = -inf, high: float = inf) -> float:
     """Return a finite number from `low` to `high`, both included."""
     if isinstance(value, np.ndarray) and value.size == 1:

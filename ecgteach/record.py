@@ -11,6 +11,15 @@ from ecgteach._inputs import Positions, Signal, as_number, as_positions, as_rate
 from ecgteach.errors import EcgError
 
 STANDARD_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
+# Each limb lead as a sum of leads I and II (Einthoven and Goldberger).
+LIMB_LEADS = {
+    "I": (1, 0),
+    "II": (0, 1),
+    "III": (-1, 1),
+    "aVR": (-0.5, -0.5),
+    "aVL": (1, -0.5),
+    "aVF": (-0.5, 1),
+}
 # The onsets, peaks and offsets of one beat, in order.
 MARKS = ("p_on", "p", "p_off", "qrs_on", "q", "r", "s", "qrs_off", "t_on", "t", "t_off")
 # Lead II lies along the heart's usual electrical axis, so P and R are upright and clear in it.
@@ -194,6 +203,11 @@ def amended(record: Record, **changes: Any) -> Record:
     """Return `record` with some attributes changed. For readers: the samples are not copied."""
     changes["copy"] = False
     return replace(record, **changes)
+
+
+def standard_name(lead: str) -> str:
+    """Spell a standard lead the standard way, as "aVR" for "AVR". Other names stay as they are."""
+    return {name.casefold(): name for name in (*STANDARD_LEADS, "MLII")}.get(lead.casefold(), lead)
 
 
 def _as_columns(signal: ArrayLike) -> Signal:

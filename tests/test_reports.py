@@ -46,7 +46,7 @@ def test_the_columns_of_the_beat_table_are_fixed(minute):
     assert " ".join(report.beat_table(ecgteach.analyze(minute))) == (
         "time_s p_on p p_off qrs_on q r s qrs_off t_on t t_off rr_s pr_s qrs_s qt_s qtc_bazett_s "
         "qtc_fridericia_s st_segment_s st_interval_s p_mv q_mv r_mv s_mv j_mv t_mv q_duration_s "
-        "premature pause readable"
+        "premature pause readable supraventricular ventricular unclassed"
     )
 
 

@@ -7,9 +7,9 @@ from ecgteach.diagnosis.finding import Finding
 from ecgteach.diagnosis.guideline import guideline_criteria
 from ecgteach.diagnosis.paper_a import paper_a_signs
 from ecgteach.diagnosis.paper_c import paper_c_rule
-from ecgteach.diagnosis.readability import Quality, quality
 from ecgteach.diagnosis.rr_series import Rhythm, rhythm
 from ecgteach.diagnosis.score import mi_score, mi_score_terms
+from ecgteach.diagnosis.signal_quality import Quality, quality
 
 __all__ = [
     "Finding",

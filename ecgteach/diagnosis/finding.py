@@ -1,8 +1,15 @@
 """The result of looking for one pattern, with the evidence that a student needs to check it."""
 
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ecgteach.limits import LIMITS
 
 PRESENT, ABSENT, UNKNOWN = "present", "not found", "cannot be judged"
+_CODES = {limit.name: code for code, limit in LIMITS.items()}
 
 
 @dataclass(frozen=True)
@@ -26,7 +33,11 @@ class Finding:
     measured_at : str
         The mark of the median beat where the values were taken, such as "qrs_off", or "".
     times_s : tuple of float
-        When it happened, for a pattern of the rhythm.
+        When it happened: the time of each beat, or the start of each episode.
+    spans_s : tuple of (float, float)
+        The start and the end of each episode.
+    code : str
+        A name for programs, such as "st_elevation". It stays the same in every release.
     """
 
     name: str
@@ -40,18 +51,39 @@ class Finding:
     territory: str = ""
     measured_at: str = ""
     times_s: tuple[float, ...] = ()
+    spans_s: tuple[tuple[float, float], ...] = ()
+    code: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.code:
+            vars(self)["code"] = _CODES.get(self.name, "_".join(self.name.lower().split()))
 
     @property
     def present(self) -> bool:
         return self.status == PRESENT
 
+    @property
+    def title(self) -> str:
+        """The name, with the territory if there is one."""
+        return f"{self.name}, {self.territory}" if self.territory else self.name
+
     def __str__(self) -> str:
-        name = f"{self.name}, {self.territory}" if self.territory else self.name
-        return f"{name}: {self.status}. {self.evidence}"
+        return f"{self.title}: {self.status}. {self.evidence}"
 
 
-def status(present: object) -> str:
-    return PRESENT if present else ABSENT
+def judged(
+    code: str, present: object, evidence: str, limit: str, spans_s: ArrayLike = (), **details: Any
+) -> Finding:
+    """Return a check that could be made. Its name and its source are those in LIMITS."""
+    if spans := tuple(map(tuple, np.reshape(spans_s, (-1, 2)).tolist())):
+        details = {"spans_s": spans, "times_s": tuple(start for start, _ in spans)} | details
+    name, source = LIMITS[code].name, LIMITS[code].source
+    return Finding(name, PRESENT if present else ABSENT, evidence, limit, source, **details)
+
+
+def not_judged(code: str, reason: str, limit: str = "") -> Finding:
+    """Return a check that could not be made."""
+    return Finding(LIMITS[code].name, UNKNOWN, reason, limit, LIMITS[code].source)
 
 
 def in_words(values: dict[str, float], unit: str = "mV") -> str:

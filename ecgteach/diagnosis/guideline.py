@@ -14,10 +14,11 @@ import pandas as pd
 
 from ecgteach import waves
 from ecgteach._inputs import as_number, one_of
-from ecgteach.diagnosis.finding import ABSENT, PRESENT, UNKNOWN, Finding, in_words, status
+from ecgteach.diagnosis.finding import UNKNOWN, Finding, in_words, judged, not_judged
 from ecgteach.diagnosis.leads import completed, usable_amplitudes
+from ecgteach.limits import LIMITS
 
-SOURCE = "Fourth Universal Definition"
+CODES = ("st_elevation", "st_depression", "reciprocal_change", "t_inversion", "q_waves")
 CHEST, INFERIOR = ("V1", "V2", "V3", "V4", "V5", "V6"), ("II", "III", "aVF")
 # Neighbouring leads, and the wall that they face. aVR faces none.
 CONTIGUOUS = {
@@ -28,11 +29,12 @@ CONTIGUOUS = {
 NEEDED = ("I", "aVL", *INFERIOR, *CHEST)
 OPPOSITE = {"anterior": INFERIOR, "lateral": INFERIOR, "inferior": ("I", "aVL", "V1", "V2", "V3")}
 
-ELEVATION_MV, DEPRESSION_MV, T_INVERSION_MV = 0.1, -0.05, -0.1
+ELEVATION_MV, DEPRESSION_MV, RECIPROCAL_MV, T_INVERSION_MV, Q_DEPTH_MV = (
+    LIMITS[code].value for code in CODES
+)
 SLOPE_OVER_S, RISING_MV = 0.06, 0.02  # an ST segment that climbs more than this is not "horizontal"
 PROMINENT_R_MV, DEEP_T_MV = 0.5, -0.3
-Q_DEPTH_MV, Q_WIDTH_S, Q_WIDTH_V2_V3_S = -0.1, 0.03, 0.02
-WIDE_QRS_S = 0.12
+Q_WIDTH_S, Q_WIDTH_V2_V3_S = 0.03, 0.02
 SOKOLOW_LYON_MV = 3.5
 
 
@@ -46,14 +48,7 @@ def guideline_criteria(
     v2_v3_mv = _v2_v3_limit_mv(age, sex)
     heights, reason = usable_amplitudes(beat)
     if beat is None or reason:
-        names = (
-            "ST elevation",
-            "ST depression",
-            "Reciprocal change",
-            "T inversion",
-            "Pathological Q waves",
-        )
-        return [*(Finding(name, UNKNOWN, reason, source=SOURCE) for name in names), _wide_qrs(beat)]
+        return [*(not_judged(code, reason) for code in CODES), _wide_qrs(beat)]
 
     beat = completed(beat)
     m = heights.reindex(NEEDED).dropna(how="all").fillna(0).round(3)
@@ -62,7 +57,8 @@ def guideline_criteria(
     elevation = _elevation(m, v2_v3_mv)
     found = [elevation, _depression(m), _reciprocal(m, elevation), _t_inversion(m), _q_waves(m)]
     wide = _wide_qrs(beat)
-    return [*(_with_cautions(finding, wide, m) for finding in found), wide]
+    voltage_mv = _sokolow_lyon_mv(m)
+    return [*(_with_cautions(finding, wide, voltage_mv) for finding in found), wide]
 
 
 def _v2_v3_limit_mv(age: float | None, sex: str | None) -> float:
@@ -74,7 +70,7 @@ def _v2_v3_limit_mv(age: float | None, sex: str | None) -> float:
 
 
 def _in_contiguous_leads(
-    name: str,
+    code: str,
     meets: pd.Series,
     values: pd.Series,
     limit: str,
@@ -89,57 +85,51 @@ def _in_contiguous_leads(
     if leads:
         measured = values[list(leads)].to_dict()
         territory = " and ".join(dict.fromkeys(shown.values()))
-        evidence = f"{in_words(measured)}."
-        return Finding(
-            name, PRESENT, evidence, limit, SOURCE, leads, measured, "mV", territory, measured_at
+        where = {"leads": leads, "territory": territory, "measured_at": measured_at}
+        return judged(
+            code, True, f"{in_words(measured)}.", limit, values=measured, unit="mV", **where
         )
     if lacking := [lead for lead in NEEDED if lead not in meets.index]:
         which = "the standard 12 leads" if len(lacking) > 8 else f"a clear {', '.join(lacking)}"
-        return Finding(name, UNKNOWN, f"It needs {which}.", limit, SOURCE)
-    evidence = "No two neighbouring leads reach the limit."
-    return Finding(
-        name, ABSENT, evidence, limit, SOURCE, (), values.to_dict(), "mV", "", measured_at
-    )
+        return not_judged(code, f"It needs {which}.", limit)
+    evidence, measured = "No two neighbouring leads reach the limit.", values.to_dict()
+    return judged(code, False, evidence, limit, values=measured, unit="mV", measured_at=measured_at)
 
 
 def _elevation(m: pd.DataFrame, v2_v3_mv: float) -> Finding:
     limits_mv = [v2_v3_mv if lead in ("V2", "V3") else ELEVATION_MV for lead in m.index]
     limit = f"J point {ELEVATION_MV:g} mV or more; {v2_v3_mv:g} mV in V2 and V3"
-    return _in_contiguous_leads("ST elevation", m.j_mv >= limits_mv, m.j_mv, limit, "qrs_off")
+    return _in_contiguous_leads("st_elevation", m.j_mv >= limits_mv, m.j_mv, limit, "qrs_off")
 
 
 def _depression(m: pd.DataFrame) -> Finding:
     meets = (m.j_mv <= DEPRESSION_MV) & (m.rise_mv <= RISING_MV)
     limit = f"J point {DEPRESSION_MV:g} mV or less, and ST level or falling"
-    return _in_contiguous_leads("ST depression", meets, m.j_mv, limit, "qrs_off")
+    return _in_contiguous_leads("st_depression", meets, m.j_mv, limit, "qrs_off")
 
 
 def _reciprocal(m: pd.DataFrame, elevation: Finding) -> Finding:
     """An injury that lifts ST on one side of the heart lowers it in leads that face away."""
-    name, limit = (
-        "Reciprocal change",
-        f"J point {DEPRESSION_MV:g} mV or less, opposite an elevation",
-    )
+    code = "reciprocal_change"
+    limit = f"J point {RECIPROCAL_MV:g} mV or less, opposite an elevation"
+    if elevation.status == UNKNOWN:
+        return not_judged(code, elevation.evidence, limit)
     if not elevation.present:
-        evidence = (
-            elevation.evidence
-            if elevation.status == UNKNOWN
-            else "There is no elevation to mirror."
-        )
-        return Finding(name, elevation.status, evidence, limit, SOURCE)
+        return judged(code, False, "There is no elevation to mirror.", limit)
     opposite = {lead for wall in elevation.territory.split(" and ") for lead in OPPOSITE[wall]}
-    low = m.j_mv[m.index.isin(opposite) & (m.j_mv <= DEPRESSION_MV)].to_dict()
+    low = m.j_mv[m.index.isin(opposite) & (m.j_mv <= RECIPROCAL_MV)].to_dict()
     if not low and not opposite <= set(m.index):
-        return Finding(name, UNKNOWN, "It needs the leads opposite the elevation.", limit, SOURCE)
+        return not_judged(code, "It needs the leads opposite the elevation.", limit)
     evidence = f"{in_words(low)}." if low else "The opposite leads are not lowered."
-    return Finding(name, status(low), evidence, limit, SOURCE, tuple(low), low, "mV", "", "qrs_off")
+    where = {"leads": tuple(low), "measured_at": "qrs_off"}
+    return judged(code, low, evidence, limit, values=low, unit="mV", **where)
 
 
 def _t_inversion(m: pd.DataFrame) -> Finding:
     has_r = (m.r_mv >= PROMINENT_R_MV) | (m.r_mv > -m[["q_mv", "s_mv"]].min(axis=1))
     meets = ((m.t_mv < T_INVERSION_MV) & has_r) | (m.t_mv <= DEEP_T_MV)
     limit = f"T below {T_INVERSION_MV:g} mV with a prominent R, or {DEEP_T_MV:g} mV with any"
-    return _in_contiguous_leads("T inversion", meets, m.t_mv, limit, "t")
+    return _in_contiguous_leads("t_inversion", meets, m.t_mv, limit, "t")
 
 
 def _q_waves(m: pd.DataFrame) -> Finding:
@@ -155,7 +145,7 @@ def _q_waves(m: pd.DataFrame) -> Finding:
     }
     limit = f"Q of {Q_WIDTH_S:g} s and {-Q_DEPTH_MV:g} mV, or QS"
     limit += f"; in V2 or V3, over {Q_WIDTH_V2_V3_S:g} s"
-    found = _in_contiguous_leads("Pathological Q waves", meets, m.q_mv, limit, "q", pairs)
+    found = _in_contiguous_leads("q_waves", meets, m.q_mv, limit, "q", pairs)
     if not found.present:
         return found
     widths = ", ".join(f"{1000 * m.q_duration_s[lead]:.0f}" for lead in found.leads)
@@ -163,24 +153,29 @@ def _q_waves(m: pd.DataFrame) -> Finding:
 
 
 def _wide_qrs(beat: waves.MedianBeat | None) -> Finding:
-    name, limit = "Wide QRS", f"{WIDE_QRS_S:g} s or more"
+    least_s = LIMITS["wide_qrs"].value
+    limit = f"{least_s:g} s or more"
     if beat is None:
-        return Finding(name, UNKNOWN, usable_amplitudes(beat)[1], limit, SOURCE)
+        return not_judged("wide_qrs", usable_amplitudes(beat)[1], limit)
     qrs_s = round(float(waves.intervals(beat).qrs_s.iloc[0]), 3)
-    wide, evidence = qrs_s >= WIDE_QRS_S, f"QRS lasts {qrs_s:.3f} s."
+    wide, evidence = qrs_s >= least_s, f"QRS lasts {qrs_s:.3f} s."
     if wide:
         evidence += (
             " This is a confounder: a wide QRS shifts ST and T by itself, and can hide a shift."
         )
-    return Finding(name, status(wide), evidence, limit, SOURCE, (), {"QRS": qrs_s}, "s")
+    return judged("wide_qrs", wide, evidence, limit, values={"QRS": qrs_s}, unit="s")
 
 
-def _with_cautions(finding: Finding, wide: Finding, m: pd.DataFrame) -> Finding:
+def _sokolow_lyon_mv(m: pd.DataFrame) -> float:
+    """The depth of V1 plus the taller R of V5 and V6: large if the left ventricle is thick."""
+    depth_mv = -min(m.q_mv.get("V1", 0), m.s_mv.get("V1", 0))
+    return float(depth_mv + max(m.r_mv.get("V5", 0), m.r_mv.get("V6", 0)))
+
+
+def _with_cautions(finding: Finding, wide: Finding, voltage_mv: float) -> Finding:
     """The criteria assume no bundle branch block and no thickened left ventricle."""
     if finding.status == UNKNOWN:
         return finding
-    heights = m.reindex(CHEST).fillna(0)
-    voltage_mv = heights.r_mv[["V5", "V6"]].max() - heights.loc["V1", ["q_mv", "s_mv"]].min()
     if wide.present:
         return replace(finding, evidence=f"{finding.evidence} Unreliable, because the QRS is wide.")
     if finding.present and voltage_mv >= SOKOLOW_LYON_MV:

@@ -3,13 +3,10 @@
 import numpy as np
 
 from ecgteach import waves
-from ecgteach.diagnosis.finding import PRESENT, UNKNOWN, Finding, at_times, status
-from ecgteach.diagnosis.paper_a import IRREGULAR
-from ecgteach.diagnosis.readability import OSCILLATING, Quality
-from ecgteach.diagnosis.rr_series import PREMATURE, Rhythm
-
-SOURCE = "this course"
-SHORT_QTC_S = 0.34  # many healthy young people come close to 0.36
+from ecgteach.diagnosis.finding import Finding, at_times, judged, not_judged
+from ecgteach.diagnosis.rr_series import TOO_FEW, Rhythm, has_intervals
+from ecgteach.diagnosis.signal_quality import OSCILLATING, Quality
+from ecgteach.limits import LIMITS
 
 
 def oscillation(quality: Quality) -> list[Finding]:
@@ -22,30 +19,29 @@ def oscillation(quality: Quality) -> list[Finding]:
         f"For {total_s:.0f} s, starting {at_times(times_s)}, the trace swings without rest. "
         "Ventricular fibrillation and flutter look like this, and so does a shaken electrode."
     )
-    limit = "most power at 2.5–9 Hz, and no flat baseline"
-    values = {"duration": total_s}
-    name = "No organised beats"
-    return [Finding(name, PRESENT, evidence, limit, SOURCE, (), values, "s", times_s=times_s)]
+    limit, values = "most power at 2.5–9 Hz, and no flat baseline", {"duration": total_s}
+    return [judged("no_organised_beats", True, evidence, limit, spans_s, values=values, unit="s")]
 
 
 def premature_beats(rhythm: Rhythm) -> Finding:
-    name, limit = "Premature beats", f"RR under {PREMATURE:.0%} of the usual"
-    if rhythm.irregularity is None:
-        return Finding(name, UNKNOWN, "There are too few trustworthy RR intervals.", limit, SOURCE)
+    limit = f"RR under {LIMITS['premature_beats'].value:.0%} of the usual"
+    if not has_intervals(rhythm):
+        return not_judged("premature_beats", TOO_FEW, limit)
     times_s = tuple(rhythm.times_s[rhythm.premature].tolist())
     evidence = f"{len(times_s)} of {len(rhythm.times_s)} beats"
     evidence += f", {at_times(times_s)}." if times_s else "."
-    if times_s and rhythm.irregularity > IRREGULAR:
+    if times_s and (rhythm.irregularity or 0) > LIMITS["irregular_rhythm"].value:
         evidence += " In so irregular a rhythm, some are early by chance."
     values = {"count": float(len(times_s))}
-    return Finding(name, status(times_s), evidence, limit, SOURCE, (), values, times_s=times_s)
+    return judged("premature_beats", times_s, evidence, limit, values=values, times_s=times_s)
 
 
 def short_qt(beat: waves.MedianBeat | None) -> Finding:
     """The sign that paper A's row for hypercalcaemia should have named."""
-    name, limit = "Short QT", f"QTc (Fridericia) under {SHORT_QTC_S:g} s"
+    shortest_s = LIMITS["short_qt"].value
+    limit = f"QTc (Fridericia) under {shortest_s:g} s"
     qtc_s = np.nan if beat is None else float(waves.intervals(beat).qtc_fridericia_s.iloc[0])
     if np.isnan(qtc_s):
-        return Finding(name, UNKNOWN, "The end of the T wave could not be found.", limit, SOURCE)
-    found, evidence = status(qtc_s < SHORT_QTC_S), f"QTc is {qtc_s:.3f} s."
-    return Finding(name, found, evidence, limit, SOURCE, (), {"QTc": qtc_s}, "s")
+        return not_judged("short_qt", "The end of the T wave could not be found.", limit)
+    evidence, values = f"QTc is {qtc_s:.3f} s.", {"QTc": qtc_s}
+    return judged("short_qt", qtc_s < shortest_s, evidence, limit, values=values, unit="s")

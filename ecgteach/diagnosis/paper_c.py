@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ecgteach._inputs import as_number, as_positions, as_rate, as_signal
-from ecgteach.diagnosis.finding import UNKNOWN, Finding, status
+from ecgteach.diagnosis.finding import Finding, judged, not_judged
+from ecgteach.limits import LIMITS
 
-NAME, SOURCE = "Paper C's rule", "paper C"
-ST_LIMIT_MV = 0.1
+ST_LIMIT_MV = LIMITS["paper_c_rule"].value
 # In samples at 360 Hz from R. The paper's S window ends at 50, and its T window is 25 to 100.
 _PR, _ST, _T = (-29, -22), (25, 50), (25, 100)
 
@@ -28,7 +28,7 @@ def paper_c_rule(
     beats = x[r[(r + offsets[0] >= 0) & (r + offsets[-1] < len(x)), np.newaxis] + offsets]
     beats = beats[~np.isnan(beats).any(axis=1)]
     if len(beats) == 0:
-        return Finding(NAME, UNKNOWN, "There is no whole beat to measure.", limit, SOURCE)
+        return not_judged("paper_c_rule", "There is no whole beat to measure.", limit)
 
     def window(samples: tuple[int, int]) -> np.ndarray:
         first, last = (round(n * fs / 360) - offsets[0] for n in samples)
@@ -42,5 +42,5 @@ def paper_c_rule(
     )
     t_mv = float(lowest if -lowest > highest else highest)
     evidence = f"In {lead}, ST is {st_mv:+z.2f} mV and T is {t_mv:+z.2f} mV."
-    found = status(st_mv > limit_mv or t_mv < 0)
-    return Finding(NAME, found, evidence, limit, SOURCE, (lead,), {"ST": st_mv, "T": t_mv}, "mV")
+    found, values = st_mv > limit_mv or t_mv < 0, {"ST": st_mv, "T": t_mv}
+    return judged("paper_c_rule", found, evidence, limit, leads=(lead,), values=values, unit="mV")

@@ -4,15 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
+from ecgteach import hrv
 from ecgteach._inputs import Signal, as_number, as_positions, as_rate
 from ecgteach._windows import running_median
+from ecgteach.errors import EcgError
+from ecgteach.hrv.intervals import rr_intervals_s
+from ecgteach.limits import LIMITS
 
-PREMATURE = 0.85  # of the usual interval; breathing alone seldom shortens one as much
-PAUSE = 1.7  # a dropped beat doubles the interval, give or take
+PREMATURE, PAUSE = LIMITS["premature_beats"].value, LIMITS["pause"].value
 LONG_PAUSE_S = 3.0  # a pause whatever came before
 USUAL_OF_BEATS = 11
+IRREGULAR_OF_BEATS = 31  # about half a minute
+TOO_FEW = "There are too few trustworthy RR intervals."
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +34,12 @@ class Rhythm:
     heart_rate_bpm : float
         60 over the mean interval.
     sdnn_ms, rmssd_ms : float
-        The SD of the intervals, and the RMS of their changes, without early beats and pauses.
+        The SD of the normal-to-normal intervals, and the RMS of their changes. See `hrv` for more.
     irregularity : float
         The median change from one interval to the next, as a share of the median interval.
+        Those on either side of a ventricular beat do not count.
+    ventricular : array of bool, or None
+        For each beat, if the classes were given.
     """
 
     times_s: Signal = field(repr=False)
@@ -41,6 +50,7 @@ class Rhythm:
     sdnn_ms: float | None
     rmssd_ms: float | None
     irregularity: float | None
+    ventricular: np.ndarray | None = field(default=None, repr=False)
 
 
 def rhythm(
@@ -50,47 +60,79 @@ def rhythm(
     breaks_s: Sequence[tuple[float, float]] = (),
     premature_below: float = PREMATURE,
     pause_above: float = PAUSE,
+    classes: ArrayLike | None = None,
 ) -> Rhythm:
     """Measure the rhythm of the beats at the sample positions `r`.
 
     Parameters
     ----------
+    r
+        The sample position of each beat.
+    fs
+        The sampling rate in Hz.
     breaks_s
         Stretches (start, end) that could not be read. No interval that touches one is used, because
         a beat may be hidden in it. `ecgteach.analyze` passes the gaps and the noisy stretches.
     premature_below, pause_above
         Limits on an interval, as multiples of the usual one near it.
+    classes
+        "N", "S", "V" or "Q" for each beat, from `beats.classify`. Without them a beat counts as
+        normal unless it is early, and a ventricular beat that comes on time slips through.
+
+    Returns
+    -------
+    Rhythm
+
+    Examples
+    --------
+    >>> from ecgteach import diagnosis
+    >>> found = diagnosis.rhythm([0, 80, 160, 240, 290, 400, 480, 560], fs=100)
+    >>> found.heart_rate_bpm, found.times_s[found.premature].tolist()
+    (75.0, [2.9])
     """
-    times_s = np.unique(as_positions(r, "r")) / as_rate(fs)
-    rr_s = np.diff(times_s, prepend=np.nan)
-    for start_s, stop_s in breaks_s:
-        first, last = np.searchsorted(times_s, [start_s, stop_s])
-        rr_s[first : last + 1] = np.nan
-    ratio = rr_s / _usual_interval_s(rr_s)
+    given, fs = as_positions(r, "r"), as_rate(fs)
+    r, order = np.unique(given, return_index=True)
+    if classes is not None and np.size(classes) != len(given):
+        raise EcgError(
+            f"There are {len(given)} beats and {np.size(classes)} classes. Give one to each."
+        )
+    labels = np.full(len(r), "N") if classes is None else np.ravel(classes).astype("U1")[order]
+    rr_s, ventricular = rr_intervals_s(r, fs, breaks_s), np.isin(labels, ["V", "E"])
+
+    ratio = rr_s / usual_interval_s(rr_s)
     premature = ratio < as_number(premature_below, "premature_below", 0, 1)
-    after_premature = np.roll(premature, 1)  # that interval is long only to make up for it
-    pause = (ratio > as_number(pause_above, "pause_above", 1)) & ~after_premature
+    premature |= (labels == "S") & ~np.isnan(rr_s)
+    after_ectopic = np.roll(premature | ventricular, 1)  # that interval is long to make up for it
+    pause = (ratio > as_number(pause_above, "pause_above", 1)) & ~after_ectopic
     pause |= rr_s > LONG_PAUSE_S
 
-    nn_s = np.where(premature | after_premature | pause, np.nan, rr_s)
+    _, nn_ms = hrv.nn_intervals(r, fs, classes=np.where(premature, "S", labels), breaks_s=breaks_s)
+    nn_ms[pause] = np.nan
     intervals, changes, nn, nn_changes = (
-        values[~np.isnan(values)] for values in (rr_s, np.diff(rr_s), nn_s, np.diff(nn_s))
+        values[~np.isnan(values)]
+        for values in (rr_s, _changes_s(rr_s, ventricular), nn_ms, np.diff(nn_ms))
     )
     return Rhythm(
-        times_s,
+        r / fs,
         rr_s,
         premature,
         pause,
         heart_rate_bpm=float(60 / intervals.mean()) if len(intervals) else None,
-        sdnn_ms=float(1000 * nn.std(ddof=1)) if len(nn) >= 3 else None,
-        rmssd_ms=float(1000 * np.sqrt(np.mean(nn_changes**2))) if len(nn_changes) >= 2 else None,
-        irregularity=(
-            float(np.median(np.abs(changes)) / np.median(intervals)) if len(changes) >= 3 else None
-        ),
+        sdnn_ms=float(nn.std(ddof=1)) if len(nn) >= 3 else None,
+        rmssd_ms=float(np.sqrt(np.mean(nn_changes**2))) if len(nn_changes) >= 2 else None,
+        irregularity=float(np.median(changes) / np.median(intervals))
+        if len(changes) >= 3
+        else None,
+        ventricular=None if classes is None else ventricular,
     )
 
 
-def _usual_interval_s(rr_s: Signal) -> Signal:
+def has_intervals(rhythm: Rhythm) -> bool:
+    """Tell whether enough intervals follow one another for one of them to be the usual."""
+    return bool(np.sum(~np.isnan(np.diff(rhythm.rr_s))) >= 3)
+
+
+def usual_interval_s(rr_s: Signal) -> Signal:
     """A running median of the means of pairs, which holds even when every second beat is early."""
     known = np.flatnonzero(~np.isnan(rr_s))
     if len(known) < 3:
@@ -98,3 +140,17 @@ def _usual_interval_s(rr_s: Signal) -> Signal:
     pairs_s = (rr_s[known][1:] + rr_s[known][:-1]) / 2
     medians_s = running_median(pairs_s, USUAL_OF_BEATS)
     return np.interp(np.arange(len(rr_s)), known[1:], medians_s)
+
+
+def local_irregularity(rhythm: Rhythm) -> Signal:
+    """Return `irregularity` around each beat, or 0 where too few of those beats can be used."""
+    changes_s = pd.Series(_changes_s(rhythm.rr_s, rhythm.ventricular))
+    usual_s = changes_s.rolling(IRREGULAR_OF_BEATS, IRREGULAR_OF_BEATS // 3, center=True).median()
+    return np.nan_to_num(usual_s.to_numpy() / usual_interval_s(rhythm.rr_s))
+
+
+def _changes_s(rr_s: Signal, ventricular: np.ndarray | None) -> Signal:
+    """Return how far each interval is from the one before. A ventricular beat spoils two."""
+    if ventricular is not None:
+        rr_s = np.where(ventricular | np.roll(ventricular, 1), np.nan, rr_s)
+    return np.abs(np.diff(rr_s, prepend=np.nan))

@@ -36,7 +36,7 @@ def mi_score_terms(beat: waves.MedianBeat) -> pd.DataFrame:
     beat = completed(beat)
     if reason := usable_amplitudes(beat)[1]:
         raise EcgError(f"mi_score cannot be computed. {reason}")
-    recorded = np.array(beat.leads)[beat.noise <= NOISIEST_MV]
+    recorded = set(np.array(beat.leads)[beat.noise <= NOISIEST_MV]) - set(beat.clipped)
     if lacking := [lead for lead in STANDARD_LEADS if lead not in recorded]:
         raise EcgError(f"mi_score needs 12 clear standard leads, and lacks {', '.join(lacking)}.")
     values = measure_features(beat)

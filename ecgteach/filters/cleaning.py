@@ -1,7 +1,9 @@
 """The default cleaning: paper A's three filters, arranged to keep R height and ST level."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from numpy.typing import ArrayLike
 
@@ -14,6 +16,8 @@ from ecgteach.filters.mains import MAINS_HZ, hum_lines, notch
 HIGHPASS_HZ = 0.5
 _HIGHPASS_TRANSITION_HZ = 0.4  # ends at 0.7 Hz, the fundamental of a heart at 42 bpm
 _HIGHPASS_ATTENUATION_DB = 45
+_SHARE_OF_HEART_RATE = 0.65
+_LONGEST_RR_S = 3.0  # longer than this is a pause or a gap, and not a rate
 _LOWPASS_HZ = 100.0
 _LOWPASS_TRANSITION_HZ = 30.0
 _LOWPASS_ATTENUATION_DB = 60
@@ -62,34 +66,46 @@ def clean_in_stages(x: ArrayLike, fs: float, *, mains_hz: float | None = None) -
     x, fs = as_signal(x), as_rate(fs)
     as_number(fs, "To hold an ECG, the sampling rate fs, in Hz,", low=_SLOWEST_RATE_HZ)
     require_length(x, round(_SHORTEST_S * fs), fs, "Cleaning")
-    stages: dict[str, Signal] = {}
-    notes = []
-    too_slow = f"At {fs:g} samples a second the Nyquist frequency is {fs / 2:g} Hz"
-
     if mains_hz is None:
         hums_hz = hum_lines(bridge(x)[0], fs)
-        out_of_reach = [nominal for nominal in MAINS_HZ if nominal + 1 >= fs / 2]
     else:
         mains_hz = as_positive(mains_hz, "mains_hz")
-        hums_hz, out_of_reach = ([mains_hz], []) if mains_hz < fs / 2 else ([], [mains_hz])
-    notes += [f"{too_slow}, so the {hum:g} Hz notch was left out." for hum in out_of_reach]
+        hums_hz = [mains_hz] if mains_hz < fs / 2 else []
+    stages = run_stages(x, fs, hums_hz)
+    result = list(stages.values())[-1]
+    return Cleaning(result, stages, hums_hz[0] if hums_hz else None, stages_left_out(fs, mains_hz))
+
+
+def run_stages(
+    x: Signal, fs: float, hums_hz: Sequence[float], highpass_hz: float = HIGHPASS_HZ
+) -> dict[str, Signal]:
+    """Return the signal after each of the stages that the sampling rate allows."""
+    stages: dict[str, Signal] = {}
     for hum_hz in hums_hz:
         x = stages["notch"] = remove_hum(x, fs, hum_hz)
-
-    x = stages["highpass"] = remove_wander(x, fs)
-
+    x = stages["highpass"] = remove_wander(x, fs, highpass_hz)
     if fs / 2 > _LOWPASS_HZ:
-        lowpass = kaiser_fir(
-            "lowpass",
-            _LOWPASS_HZ,
-            fs,
-            attenuation_db=_LOWPASS_ATTENUATION_DB,
-            transition_hz=min(_LOWPASS_TRANSITION_HZ, 2 * (fs / 2 - _LOWPASS_HZ)),
-        )
-        x = stages["lowpass"] = apply_fir(x, lowpass)
+        transition_hz = min(_LOWPASS_TRANSITION_HZ, 2 * (fs / 2 - _LOWPASS_HZ))
+        lowpass = _lowpass(_LOWPASS_HZ, fs, _LOWPASS_ATTENUATION_DB, transition_hz)
+        stages["lowpass"] = apply_fir(x, lowpass)
+    return stages
+
+
+def stages_left_out(fs: float, mains_hz: float | None = None) -> tuple[str, ...]:
+    """Return one sentence for each stage that lies above the Nyquist frequency."""
+    if mains_hz is None:
+        stages = [f"{hz:g} Hz notch" for hz in MAINS_HZ if hz + 1 >= fs / 2]
     else:
-        notes.append(f"{too_slow}, so the {_LOWPASS_HZ:g} Hz low-pass was left out.")
-    return Cleaning(x, stages, hums_hz[0] if hums_hz else None, tuple(notes))
+        stages = [f"{mains_hz:g} Hz notch"] if mains_hz >= fs / 2 else []
+    if fs / 2 <= _LOWPASS_HZ:
+        stages.append(f"{_LOWPASS_HZ:g} Hz low-pass")
+    too_slow = f"At {fs:g} samples a second the Nyquist frequency is {fs / 2:g} Hz"
+    return tuple(f"{too_slow}, so the {stage} was left out." for stage in stages)
+
+
+def highpass_for(rr_s: float) -> float:
+    """A high-pass that reaches the heart rate bends the ST segment. A slow heart needs less."""
+    return min(HIGHPASS_HZ, _SHARE_OF_HEART_RATE / min(rr_s, _LONGEST_RR_S))
 
 
 def remove_hum(x: Signal, fs: float, hum_hz: float) -> Signal:
@@ -102,13 +118,8 @@ def remove_hum(x: Signal, fs: float, hum_hz: float) -> Signal:
 
 def remove_wander(x: Signal, fs: float, cutoff_hz: float = HIGHPASS_HZ) -> Signal:
     """Subtract a low-passed copy. This high-pass lets none of an electrode's offset through."""
-    lowpass = kaiser_fir(
-        "lowpass",
-        cutoff_hz,
-        fs,
-        attenuation_db=_HIGHPASS_ATTENUATION_DB,
-        transition_hz=_HIGHPASS_TRANSITION_HZ * cutoff_hz / HIGHPASS_HZ,
-    )
+    transition_hz = _HIGHPASS_TRANSITION_HZ * cutoff_hz / HIGHPASS_HZ
+    lowpass = _lowpass(cutoff_hz, fs, _HIGHPASS_ATTENUATION_DB, transition_hz)
     bridged, missing = bridge(x)
     if missing.any():
         # A gap may start on an R peak. A line from there would look like a jump of the baseline.
@@ -116,3 +127,10 @@ def remove_wander(x: Signal, fs: float, cutoff_hz: float = HIGHPASS_HZ) -> Signa
         local_mean = apply_fir(bridged * ~missing, lowpass**2 / sum(lowpass**2)) / share_recorded
         bridged[missing] = bridge(reopen(local_mean, missing))[0][missing]
     return x - apply_fir(bridged, lowpass)
+
+
+@lru_cache(maxsize=8)  # every lead of a recording, and every block, needs the same taps
+def _lowpass(cutoff_hz: float, fs: float, attenuation_db: float, transition_hz: float) -> Signal:
+    return kaiser_fir(
+        "lowpass", cutoff_hz, fs, attenuation_db=attenuation_db, transition_hz=transition_hz
+    )

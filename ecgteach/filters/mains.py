@@ -116,7 +116,11 @@ def find_mains(x: ArrayLike, fs: float) -> float | None:
 
 def hum_lines(x: Signal, fs: float) -> list[float]:
     """Return the frequencies of the lines near 50 and 60 Hz that stand out, strongest first."""
-    f, power, strips = _quiet_spectrum(x, fs)
+    return mains_lines(*_quiet_spectrum(x, fs), fs)
+
+
+def mains_lines(f: Signal, power: Signal, strips: int, fs: float) -> list[float]:
+    """Do the same, given a spectrum that is the mean of so many strips."""
     lines = []
     for nominal_hz in MAINS_HZ:
         if nominal_hz + _SEARCH_HZ >= fs / 2:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ecgteach._inputs import Signal, as_number, as_positions, as_rate
+from ecgteach._inputs import Positions, Signal, as_number, as_positions, as_rate
 from ecgteach.errors import EcgError
 
 Breaks = Sequence[tuple[float, float]]
@@ -59,15 +59,21 @@ def nn_intervals(
             "r must rise from each beat to the next. Pass the beats' sample positions in order, "
             "each once, and not their intervals."
         )
-    times_s, nn_ms = r / fs, 1000 * np.diff(r, prepend=np.nan) / fs
+    nn_ms = 1000 * rr_intervals_s(r, fs, breaks_s)
     nn_ms[nn_ms > _LONGEST_NN_MS] = np.nan
     if classes is not None:
         normal = _is_normal(classes, len(r))
         nn_ms[1:][~(normal[:-1] & normal[1:])] = np.nan
+    return r / fs, nn_ms
+
+
+def rr_intervals_s(r: Positions, fs: float, breaks_s: Breaks) -> Signal:
+    """Return the interval that ends at each beat: NaN for the first, and where it meets a break."""
+    times_s, rr_s = r / fs, np.diff(r, prepend=np.nan) / fs
     for start_s, stop_s in _as_breaks(breaks_s):
         first, last = np.searchsorted(times_s, [start_s, stop_s])
-        nn_ms[first : last + 1] = np.nan
-    return times_s, nn_ms
+        rr_s[first : last + 1] = np.nan
+    return rr_s
 
 
 def _is_normal(classes: ArrayLike, beats: int) -> NDArray[np.bool_]:

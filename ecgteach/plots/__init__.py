@@ -4,7 +4,7 @@ from ecgteach.plots.beats import detections, stages
 from ecgteach.plots.findings import confusion, evidence, roc
 from ecgteach.plots.frequency import pole_zero, response, spectrum, taps
 from ecgteach.plots.paper import beat, leads, paper
-from ecgteach.plots.rhythm import poincare, quality, tachogram
+from ecgteach.plots.rhythm import poincare, quality, tachogram, trends
 from ecgteach.plots.sheet import sheet
 from ecgteach.plots.signals import curves, panels, samples, trace
 from ecgteach.plots.time_frequency import (
@@ -43,5 +43,6 @@ __all__ = [
     "tachogram",
     "taps",
     "trace",
+    "trends",
     "wavelet_shapes",
 ]

@@ -1,4 +1,4 @@
-"""A whole recording at a glance: its RR intervals, and where it can be read."""
+"""A whole recording at a glance: its RR intervals, its trends, and where it can be read."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,10 +7,14 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ecgteach._inputs import as_rate, as_signal
+from ecgteach.analysis import Analysis
 from ecgteach.diagnosis import Quality, Rhythm
+from ecgteach.errors import EcgError
 from ecgteach.plots import style
 
 _SLIVERS = 3000
+_MOST_TRENDS = 3  # leads: those whose ST moves most
+_RATE_EPISODES = {"fast_rate": style.NOISE, "slow_rate": style.LIMIT}
 _SHADES = {
     "noisy": style.NOISE,
     "oscillating": style.MISSED,
@@ -60,6 +64,50 @@ def poincare(rhythms: Mapping[str, Rhythm], *, axes: Sequence[Axes] | None = Non
         style.dress(ax, "This RR (s)", "Next RR (s)" if ax is panels[0] else "", title)
 
 
+def trends(analysis: Analysis, title: str = "", *, axes: Sequence[Axes] | None = None) -> None:
+    """Draw the heart rate and the ST level of each ten seconds, and shade the episodes found.
+
+    Parameters
+    ----------
+    analysis
+        From `ecgteach.analyze`, of a recording some minutes long or more.
+    title
+        In place of the record's name.
+    axes
+        Two axes to draw on, in place of a new figure.
+    """
+    if not isinstance(analysis, Analysis) or analysis.trend is None:
+        raise EcgError("trends takes an Analysis. Make one with ecgteach.analyze(record).")
+    trend, spans_s = analysis.trend, {f.code: f.spans_s for f in analysis.findings}
+    upper, lower = style.new_axes(axes, 4.2, 2, 1, sharex=True)
+    unit_s, time = (3600, "Time (h)") if trend.edges_s[-1] > 7200 else (1, style.TIME)
+    t = trend.times_s / unit_s
+
+    upper.plot(t, trend.heart_rate_bpm, ".-", color=style.CLEAN, linewidth=1, markersize=2)
+    for code, colour in _RATE_EPISODES.items():
+        _shade(upper, np.divide(spans_s.get(code, ()), unit_s), colour, code.replace("_", " "))
+    moves = (trend.st_mv.max() - trend.st_mv.min()).nlargest(_MOST_TRENDS).index
+    for lead, look in zip(moves, style.SERIES, strict=False):
+        lower.plot(t, trend.st_mv[lead], linewidth=1.1, label=f" {lead}", **look)
+    _shade(lower, np.divide(spans_s.get("st_episode", ()), unit_s), style.MISSED, "ST shift")
+    if analysis.record.calibrated:  # or a few microvolts would fill the panel
+        lower.set_ylim(style.limits(trend.st_mv[moves].to_numpy(), np.array([-0.1, 0.1])))
+    lower.set_xlim(0, trend.edges_s[-1] / unit_s)
+    style.dress(upper, "", "Heart rate (bpm)", title or analysis.record.name)
+    style.dress(lower, time, "ST level (mV)" if analysis.record.calibrated else "ST level (raw)")
+    for ax in (upper, lower):
+        if ax.get_legend_handles_labels()[0]:
+            style.legend(ax)
+
+
+def _shade(ax: Axes, spans: ArrayLike, colour: str, label: str) -> None:
+    if bars := [(start, stop - start) for start, stop in np.reshape(spans, (-1, 2))]:
+        full_height = ax.get_xaxis_transform()
+        ax.broken_barh(
+            bars, (0, 1), transform=full_height, color=colour, alpha=0.25, lw=0, label=label
+        )
+
+
 def quality(
     x: ArrayLike, fs: float, judged: Quality, title: str = "", *, ax: Axes | None = None
 ) -> None:
@@ -72,11 +120,7 @@ def quality(
     ax.plot(np.repeat(starts / fs, 2), outline.ravel(), color=style.RAW_ALONE, linewidth=0.6)
     for verdict, colour in _SHADES.items():
         if spans_s := judged.spans_s(verdict):
-            bars = [(start, stop - start) for start, stop in spans_s]
-            full_height = ax.get_xaxis_transform()
-            ax.broken_barh(
-                bars, (0, 1), transform=full_height, color=colour, alpha=0.3, lw=0, label=verdict
-            )
+            _shade(ax, spans_s, colour, verdict)
             style.legend(ax)
     ax.set(xlim=(0, len(x) / fs), ylim=style.limits(outline))
     style.dress(ax, style.TIME, style.AMPLITUDE, title)

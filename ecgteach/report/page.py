@@ -13,12 +13,13 @@ from ecgteach import plots, summary, waves
 from ecgteach._files import write_whole
 from ecgteach.analysis import Analysis
 from ecgteach.diagnosis.leads import completed
-from ecgteach.diagnosis.readability import READABLE
+from ecgteach.diagnosis.signal_quality import READABLE
 from ecgteach.plots import style
 from ecgteach.plots.findings import grid_shape, shown_leads
 from ecgteach.report.tables import checked
 
 _STRIP_S = 10
+_SHORTEST_TREND_S = 60
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; max-width: 920px; margin: 2em auto; padding: 0 1em }
 img { width: 100% } table { border-collapse: collapse; width: 100% } h2 { margin-top: 1.5em }
@@ -34,6 +35,10 @@ def write_html(analysis: Analysis, path: str | PathLike[str]) -> None:
         figure = _figure(2.4)
         plots.tachogram(analysis.rhythm, ax=figure.subplots())
         sections["Rhythm"] = _image(figure, "RR intervals over time")
+        if record.duration_s >= _SHORTEST_TREND_S:
+            figure = _figure(4.2)
+            plots.trends(analysis, "Each ten seconds", axes=figure.subplots(2, sharex=True))
+            sections["Trends"] = _image(figure, "The heart rate and the ST level over time")
     if beat is not None:
         rows, columns = grid_shape(len(shown_leads(completed(beat))))
         figure = _figure(1.8 + 1.25 * rows)
@@ -53,7 +58,7 @@ def write_html(analysis: Analysis, path: str | PathLike[str]) -> None:
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>ECG report: {escape(record.name)}</title><style>{_STYLE}</style></head>\n"
-        f"<body><h1>ECG report</h1>\n{summary.as_html(analysis)}\n{body}</body></html>\n"
+        f"<body><h1>ECG report</h1>\n{analysis._repr_html_()}\n{body}</body></html>\n"
     )
     write_whole(path, page.encode(errors="replace"))
 
@@ -77,7 +82,7 @@ def _signal_figure(analysis: Analysis) -> str:
 
 
 def _limits_table(analysis: Analysis, beat: waves.MedianBeat) -> str:
-    table = waves.against_limits(beat, sex=analysis.record.sex)
+    table = waves.against_limits(beat, sex=analysis.sex)
     # The summary has the rate already. This one is the median beat's, and may contradict it.
     table = table[table.measure != "heart rate"]
 

@@ -10,31 +10,46 @@ import pandas as pd
 from ecgteach import waves
 from ecgteach._files import write_whole
 from ecgteach.analysis import Analysis
-from ecgteach.diagnosis.readability import READABLE, verdicts_at
+from ecgteach.diagnosis.signal_quality import READABLE, verdicts_at
 from ecgteach.errors import EcgError
 from ecgteach.summary import DISCLAIMER
 
 JSON_FORMAT = 1
+_CLASSES = {"S": "supraventricular", "V": "ventricular", "Q": "unclassed"}
+_BEFORE_R_S, _AFTER_R_S = 0.25, 0.45  # a flat top in this stretch belongs to the beat
 
 
 def beat_table(analysis: Analysis) -> pd.DataFrame:
     """Return one row for each beat: its time, marks, intervals and heights. It holds no text."""
     record, marks, rhythm = checked(analysis).record, analysis.waves, analysis.rhythm
-    x = record.lead(analysis.lead)
+    x = analysis.cleaned
     intervals = waves.intervals(x, record.fs, marks)
     # The rhythm's intervals also leave out those that cross a noisy stretch.
     intervals.loc[np.isnan(rhythm.rr_s), ["rr_s", "qtc_bazett_s", "qtc_fridericia_s"]] = np.nan
-    heights = waves.amplitudes(x, record.fs, marks)
+    heights = waves.amplitudes(x, record.fs, marks, cleaned=True)
     if not record.calibrated:
         heights[heights.filter(like="_mv").columns] = np.nan
+    heights.loc[_clipped(analysis)] = np.nan
     flags = {
         "premature": rhythm.premature,
         "pause": rhythm.pause,
         "readable": verdicts_at(analysis.quality, rhythm.times_s) == READABLE,
+        **{name: analysis.beat_classes == letter for letter, name in _CLASSES.items()},
     }
     times = pd.DataFrame({"time_s": rhythm.times_s}, marks.index)
     return pd.concat(
         [times, marks, intervals, heights, pd.DataFrame(flags, marks.index, dtype=int)], axis=1
+    )
+
+
+def _clipped(analysis: Analysis) -> np.ndarray:
+    """Tell which beats have a wave that was cut off."""
+    fs, r = analysis.record.fs, analysis.r_peaks
+    if analysis.inspection is None:
+        return np.zeros(len(r), dtype=bool)
+    starts, stops = analysis.inspection.clipping[analysis.lead].T
+    return np.searchsorted(starts, r + _AFTER_R_S * fs) > np.searchsorted(
+        stops, r - _BEFORE_R_S * fs
     )
 
 
@@ -59,6 +74,7 @@ def as_dict(analysis: Analysis) -> dict[str, Any]:
             "lead": analysis.lead,
             "calibrated": record.calibrated,
             "beats": len(analysis.r_peaks),
+            "beat_classes": {c: int(np.sum(analysis.beat_classes == c)) for c in ("N", *_CLASSES)},
             "readable_share": analysis.quality.share(),
             "heart_rate_bpm": analysis.heart_rate_bpm,
             "sdnn_ms": rhythm.sdnn_ms,
@@ -67,6 +83,7 @@ def as_dict(analysis: Analysis) -> dict[str, Any]:
             "mi_score": analysis.mi_score,
             "findings": [asdict(finding) for finding in analysis.findings],
             "checks": {check.name: check.status for check in analysis.checks},
+            "codes": {check.code: check.status for check in analysis.checks},
             "warnings": analysis.warnings,
             "settings": analysis.settings,
             "disclaimer": DISCLAIMER,

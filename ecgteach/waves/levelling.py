@@ -7,14 +7,11 @@ import numpy as np
 
 from ecgteach._gaps import bridge
 from ecgteach._inputs import Positions, Signal
-from ecgteach.filters.cleaning import HIGHPASS_HZ, remove_hum, remove_wander
+from ecgteach.filters.cleaning import highpass_for, remove_hum, remove_wander
 from ecgteach.filters.mains import hum_lines
 
 _BLOCK_S = 300  # a long recording is worked through in blocks, to keep the memory small
 _MARGIN_S = 10  # each with this much of its neighbours
-# A high-pass that reaches the heart rate bends the ST segment, so for a slow heart it is lowered.
-_SHARE_OF_HEART_RATE = 0.65
-_LONGEST_RR_S = 3.0  # longer than this is a pause or a gap, and not a rate
 _CLEARANCE_S = 0.004  # an onset is marked a little late more often than early
 _LEVEL_S = 0.014  # short enough to fit between the end of P and the QRS complex
 
@@ -34,8 +31,8 @@ def steady(x: Signal, fs: float, r: Positions) -> Signal:
     x = x - np.nanmean(x)
     for hum_hz in hum_lines(bridge(x)[0], fs):
         x = remove_hum(x, fs, hum_hz)
-    rr_s = min(np.median(np.diff(r)) / fs, _LONGEST_RR_S) if len(r) > 1 else _LONGEST_RR_S
-    return remove_wander(x, fs, min(HIGHPASS_HZ, _SHARE_OF_HEART_RATE / rr_s))
+    rr_s = np.median(np.diff(r)) / fs if len(r) > 1 else np.inf
+    return remove_wander(x, fs, highpass_for(rr_s))
 
 
 def level_before(x: Signal, fs: float, qrs_on: int) -> Signal:

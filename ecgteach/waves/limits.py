@@ -54,7 +54,8 @@ def _lead_ii(beat: MedianBeat) -> pd.Series:
     heights = amplitudes(beat)
     if not beat.calibrated or not {"ii", "mlii"} & {lead.casefold() for lead in beat.leads}:
         return pd.Series(float("nan"), heights.columns)
-    return heights.iloc[beat.leads.index(Record(beat.signal, beat.fs, beat.leads).lead_name("II"))]
+    lead = Record(beat.signal, beat.fs, beat.leads).lead_name("II")
+    return heights.iloc[beat.leads.index(lead)] * (float("nan") if lead in beat.clipped else 1)
 
 
 def _q_percent(q_mv: float, r_mv: float) -> float:

@@ -1,13 +1,14 @@
 """The median beat: one typical beat in every lead, with far less noise than any single one."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ecgteach._gaps import Mask
 from ecgteach._inputs import Positions, Signal
-from ecgteach.beats.comparison import likeness
+from ecgteach.beats import averaging
+from ecgteach.beats.averaging import Ensemble, median_and_error
 from ecgteach.errors import EcgError
 from ecgteach.record import Record
 from ecgteach.waves import shared
@@ -16,15 +17,7 @@ from ecgteach.waves.levelling import blocks, level_before, steady
 from ecgteach.waves.marks import MARKS, P_WAVE, QRS_OFF, QRS_ON, as_beats
 from ecgteach.waves.wavelet import delineate
 
-_FEWEST_BEATS = 3  # the least of which a median can outvote one
-_MOST_BEATS = 400  # cuts the noise 16-fold; a longer record gives beats spread evenly over it
-_BEFORE_S, _AFTER_S = 0.45, 0.75  # holds a long PR and a long QT
-_QRS_HALF_S = 0.08
-_LARGEST_SHIFT_S = 0.05  # a detector may pick R in one beat and S in the next
-_SAME_SHAPE = 0.85  # of `likeness`; 1 is identical
 _PREMATURE = 0.8  # of the usual RR interval
-_MEDIAN_ERROR = 1.2533  # a median's standard error, over a mean's: the square root of pi / 2
-_MAD_TO_SD = 1.4826
 _CLEAR_P = 6  # standard errors; a P wave below that counts only if single beats show it too
 _P_SEARCH_S = 30  # of the recording, in which to ask them
 
@@ -48,6 +41,8 @@ class MedianBeat:
         The mean RR interval, without those across a gap. NaN if there is none.
     calibrated : bool
         True when `signal` is in mV.
+    clipped : tuple of str
+        The leads whose waves were cut off, so that their heights are unknown.
     """
 
     signal: Signal = field(repr=False)
@@ -58,6 +53,7 @@ class MedianBeat:
     noise: Signal = field(repr=False)
     rr_s: float
     calibrated: bool = True
+    clipped: tuple[str, ...] = ()
 
     def lead(self, name: str | None = None) -> Signal:
         """Return a copy of one lead, named as for `Record.lead`."""
@@ -73,27 +69,33 @@ def median_beat(record: Record, r: ArrayLike) -> MedianBeat:
     if not isinstance(record, Record):
         raise EcgError("median_beat takes a Record. For an array, use ecgteach.Record(x, fs).")
     fs, r = as_wave_rate(record.fs), as_beats(r, len(record.signal))
-    _require_beats(len(r), "were given")
-    best = record.lead()
-    rr_s = rr_intervals_s(best, fs, r)
-    cycle = np.median(r[2:] - r[:-2]) / 2  # over two beats, in case every other one is early
-    shift, before, after = (round(t * fs) for t in (_LARGEST_SHIFT_S, _BEFORE_S, _AFTER_S))
+    best = record.lead_name()
+    x = record.signal[:, record.leads.index(best)]
+    rr_s = rr_intervals_s(x, fs, r)
+    on_time = ~(rr_s < _PREMATURE * _cycle_s(rr_s)) & ~np.isnan(x[r])
+    chosen = averaging.choose(r, on_time, len(x), fs)
+    beats = averaging.ensemble(_cut_out(record, r, chosen), chosen, fs)
+    return marked_median(
+        beats,
+        record,
+        lead=best,
+        rr_s=rr_s,
+        single_beats_show_p=lambda: _has_p_waves(record, r, beats.r),
+    )
 
-    chosen = np.flatnonzero((r >= before + shift) & (r + after + shift < len(best)))
-    on_time = chosen[~(rr_s[chosen] < _PREMATURE * cycle / fs)]
-    chosen = on_time if len(on_time) >= _FEWEST_BEATS else chosen
-    chosen = chosen[~np.isnan(best[r[chosen]])]
-    _require_beats(len(chosen), "lie clear of the gaps and the ends")
-    chosen = r[chosen[np.linspace(0, len(chosen) - 1, min(len(chosen), _MOST_BEATS)).astype(int)]]
 
-    stack = _cut_out(record, r, chosen, np.arange(-before - shift, after + shift + 1))
-    stack, kept = _commonest_shape(stack, fs, before + shift, shift)
-    _require_beats(len(stack), "share one shape")
-    median, noise = _median_and_error(stack, slice(before - round(_QRS_HALF_S * fs), None))
-
-    mean_rr_s = float(np.nanmean(rr_s)) if np.isfinite(rr_s).any() else np.nan
-    main = record.leads.index(record.lead_name())
-    marks = shared.mark(median, fs, before, cycle, noise, main)
+def marked_median(
+    beats: Ensemble,
+    record: Record,
+    *,
+    lead: str,
+    rr_s: Signal,
+    single_beats_show_p: Callable[[], bool],
+    clipped: Sequence[str] = (),
+) -> MedianBeat:
+    """Mark the waves of an ensemble's median. The peaks are those of `lead`."""
+    fs, main = beats.fs, record.leads.index(lead)
+    marks = shared.mark(beats.median, fs, beats.apex, _cycle_s(rr_s) * fs, beats.noise, main)
     if np.isnan(marks[[QRS_ON, QRS_OFF]]).any():
         raise EcgError(
             "The median of these beats shows no QRS complex. "
@@ -101,19 +103,20 @@ def median_beat(record: Record, r: ArrayLike) -> MedianBeat:
         )
     # Each beat on its own zero first, so that what is left of the wander does not count as noise.
     onset = int(marks[QRS_ON])
-    stack -= level_before(stack.swapaxes(0, 1), fs, onset)[:, np.newaxis]
-    if not (_p_stands_out(stack, marks) or _has_p_waves(record, r, chosen[kept])):
+    stack = beats.beats - level_before(beats.beats.swapaxes(0, 1), fs, onset)[:, np.newaxis]
+    if not (_p_stands_out(stack, marks) or single_beats_show_p()):
         marks[P_WAVE] = np.nan
-    median, noise = _median_and_error(stack, slice(onset, int(np.nanmax(marks)) + 1))
+    median, noise = median_and_error(stack, slice(onset, int(np.nanmax(marks)) + 1))
     return MedianBeat(
         median - level_before(median, fs, onset),
         fs,
         list(record.leads),
         {name: None if np.isnan(at) else int(at) for name, at in zip(MARKS, marks, strict=True)},
-        chosen[kept],
+        beats.r,
         noise,
-        mean_rr_s,
+        float(np.nanmean(rr_s)) if np.isfinite(rr_s).any() else np.nan,
         record.calibrated,
+        tuple(clipped),
     )
 
 
@@ -124,17 +127,15 @@ def rr_intervals_s(x: Signal, fs: float, r: Signal | Positions) -> Signal:
     return np.where(np.diff(gaps_so_far, prepend=0) == 0, rr_s, np.nan)
 
 
-def _require_beats(count: int, which: str) -> None:
-    if count < _FEWEST_BEATS:
-        raise EcgError(
-            f"A median beat needs at least {_FEWEST_BEATS} beats, and only {count} {which}. "
-            "Pass a longer or a cleaner stretch."
-        )
+def _cycle_s(rr_s: Signal) -> float:
+    """Return the usual RR interval, taken over two beats in case every other one is early."""
+    known_s = rr_s[~np.isnan(rr_s)]
+    return float(np.median(known_s[1:] + known_s[:-1]) / 2) if len(known_s) > 1 else 1.0
 
 
-def _cut_out(record: Record, r: Positions, chosen: Positions, offsets: Positions) -> Signal:
-    """Return the chosen beats as (beats, samples, leads). A broken or flat one is NaN."""
-    where = chosen[:, np.newaxis] + offsets
+def _cut_out(record: Record, r: Positions, chosen: Positions) -> Signal:
+    """Return the chosen beats, cleaned, as (beats, samples, leads). A flat one is NaN."""
+    where = chosen[:, np.newaxis] + averaging.window(record.fs)
     stack = np.full((*where.shape, len(record.leads)), np.nan)
     for start, stop, own in blocks(chosen, record.fs):
         near, inside = r[(r >= start) & (r < stop)], where[own] - start
@@ -144,49 +145,12 @@ def _cut_out(record: Record, r: Positions, chosen: Positions, offsets: Positions
     return stack
 
 
-def _commonest_shape(stack: Signal, fs: float, apex: int, shift: int) -> tuple[Signal, Mask]:
-    """Return the beats that resemble the most typical one, slid into line, and which they are."""
-    half = round(_QRS_HALF_S * fs)
-
-    def complexes(by: int) -> Signal:
-        part = stack[:, apex + by - half : apex + by + half + 1]
-        return np.nan_to_num(part - part.mean(axis=1, keepdims=True))
-
-    # Each lead has the same vote, so that one loud with artefacts cannot outvote the others.
-    sizes = np.quantile(np.ptp(complexes(0), axis=1), 0.75, axis=0)
-    weights = np.divide(1, sizes, out=np.zeros_like(sizes), where=sizes > 0)
-    shapes = (complexes(0) * weights).reshape(len(stack), -1)
-    alike = likeness(shapes[:, np.newaxis], shapes)
-    typical = np.argmax((alike > _SAME_SHAPE).sum(axis=1) + alike.mean(axis=1))
-    friends = alike[typical] >= min(_SAME_SHAPE, alike[typical, typical])
-    template = np.median(shapes[friends], axis=0, keepdims=True)
-
-    shifts = range(-shift, shift + 1)
-    slid = ((complexes(by) * weights).reshape(shapes.shape) for by in shifts)
-    fits = np.column_stack([likeness(each, template) for each in slid])
-    kept = fits.max(axis=1) > _SAME_SHAPE
-    where = fits.argmax(axis=1)[kept, np.newaxis] + np.arange(stack.shape[1] - 2 * shift)
-    return stack[np.flatnonzero(kept)[:, np.newaxis], where], kept
-
-
-def _median_and_error(stack: Signal, measured: slice) -> tuple[Signal, Signal]:
-    """Return each lead's median beat, and its standard error over the `measured` samples."""
-    median, error = np.full(stack.shape[1:], np.nan), np.full(stack.shape[2], np.nan)
-    for lead in range(stack.shape[2]):
-        beats = stack[~np.isnan(stack[:, 0, lead]), :, lead]
-        if len(beats) >= _FEWEST_BEATS:
-            median[:, lead] = np.median(beats, axis=0)
-            spread = _MAD_TO_SD * np.median(np.abs(beats - median[:, lead])[:, measured])
-            error[lead] = _MEDIAN_ERROR * spread / np.sqrt(len(beats) - 1)
-    return median, error
-
-
 def _p_stands_out(stack: Signal, marks: Signal) -> bool:
     """The median of a few beats of atrial fibrillation keeps a ripple, but one within its error."""
     if np.isnan(marks[P_WAVE]).any():
         return False
     onset, peak, offset = marks[P_WAVE].astype(int)
-    median, error = _median_and_error(stack, slice(onset, offset + 1))
+    median, error = median_and_error(stack, slice(onset, offset + 1))
     ends = median[[onset, offset]]
     height = np.maximum(median[peak] - ends.max(axis=0), ends.min(axis=0) - median[peak])
     return bool(np.any(height > _CLEAR_P * error))

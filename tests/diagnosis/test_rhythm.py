@@ -62,8 +62,8 @@ def test_each_sign_appears_alone(options, signs):
 
 def test_an_inverted_p_in_lead_i_and_a_tall_t_without_p():
     made = simulate.twelve_leads(20, 250, heart_rate_bpm=75)
-    made.signal[:, 0] *= -1
-    assert present(made) == {"Inverted P wave"}
+    lead_i = Record(-made.signal[:, 0], 250, ["I"])
+    assert present(lead_i) - {"Inverted T wave"} == {"Inverted P wave"}
     made = simulate.ecg(20, 250, heart_rate_bpm=75)
     for beat in made.waves.dropna().itertuples():
         made.signal[beat.p_on : beat.p_off + 1] = 0

@@ -1,0 +1,1 @@
+"""What is wrong with a recording itself, seen before any filter hides it (lesson 11)."""

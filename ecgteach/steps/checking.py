@@ -1,0 +1,94 @@
+"""Step 7: hold the measures against the table of limits."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ecgteach import diagnosis
+from ecgteach._inputs import Positions
+from ecgteach.diagnosis import Finding, ectopy, episodes, other_signs, recording_signs
+from ecgteach.diagnosis.finding import not_judged
+from ecgteach.diagnosis.leads import usable_amplitudes
+from ecgteach.inspection.recording import Inspection
+from ecgteach.steps.cleaning import Cleaned
+from ecgteach.steps.heartbeats import Heartbeats
+from ecgteach.steps.measuring import Measures
+
+# These ask which way a wave points in which lead, so they need each lead to be what it says.
+_NEED_TRUE_LEADS = (
+    *("inverted_p", "inverted_t", "tall_t_without_p", "paper_c_rule"),
+    *("st_elevation", "st_depression", "reciprocal_change", "t_inversion", "q_waves"),
+)
+_WRONG_LEADS = "The leads are not what their names say."
+_MOST_BEATS, _BEAT_S = 400, 0.3  # to either side of R
+
+
+def check(
+    inspection: Inspection,
+    cleaned: Cleaned,
+    heartbeats: Heartbeats,
+    measures: Measures,
+    *,
+    age: float | None = None,
+    sex: str | None = None,
+) -> list[Finding]:
+    """Step 7: look for every pattern. What a fault of the recording spoils "cannot be judged".
+
+    Parameters
+    ----------
+    inspection, cleaned, heartbeats, measures
+        From steps 1, 2, 4 and 6.
+    age, sex
+        In years, and "male" or "female". Without them the most lenient limits apply.
+
+    Returns
+    -------
+    list of Finding
+        One for each pattern, whether present or not: first those of the recording itself.
+    """
+    record, rhythm, beat = cleaned.record, heartbeats.rhythm, measures.median_beat
+    paced = ectopy.pacing(rhythm, recording_signs.spike_times_s(inspection, record.fs))
+    signs = diagnosis.paper_a_signs(rhythm, beat)
+    checks = [
+        *recording_signs.faults(
+            inspection, record, paced=paced.present, height=_height(cleaned, heartbeats)
+        ),
+        *other_signs.oscillation(heartbeats.quality),
+        *(episodes.over_time(sign, rhythm, record.duration_s) for sign in signs),
+        other_signs.premature_beats(rhythm),
+        *ectopy.ventricular(rhythm, np.where(heartbeats.readable, heartbeats.classes, "Q")),
+        paced,
+        other_signs.short_qt(beat),
+        *diagnosis.guideline_criteria(beat, age=age, sex=sex),
+        episodes.st_episode(measures.trend, beat),
+        _paper_c(cleaned, heartbeats, measures),
+    ]
+    if recording_signs.leads_are_wrong(checks):
+        return [
+            not_judged(c.code, _WRONG_LEADS) if c.code in _NEED_TRUE_LEADS else c for c in checks
+        ]
+    return checks
+
+
+def _height(cleaned: Cleaned, heartbeats: Heartbeats) -> float:
+    """Return the usual swing of a beat in its largest lead, or 0 if there is no beat."""
+    swings = np.nan_to_num(np.ptp(_some_beats(cleaned, heartbeats.r), axis=1)).max(axis=1)
+    return float(np.median(swings)) if len(swings) else 0.0
+
+
+def _some_beats(cleaned: Cleaned, r: Positions) -> np.ndarray:
+    """Return whole beats from all over the recording, as (beats, samples, leads)."""
+    reach = round(_BEAT_S * cleaned.fs)
+    r = r[(r >= reach) & (r + reach < len(cleaned.signal))][:: 1 + len(r) // _MOST_BEATS]
+    return cleaned.signal[r[:, np.newaxis] + np.arange(-reach, reach + 1)]
+
+
+def _paper_c(cleaned: Cleaned, heartbeats: Heartbeats, measures: Measures) -> Finding:
+    lead, r = cleaned.leads[0], heartbeats.r[heartbeats.readable]
+    reason = usable_amplitudes(measures.median_beat)[1]
+    if reason or lead in cleaned.clipped:
+        return not_judged("paper_c_rule", reason or f"Lead {lead} is clipped.")
+    beats = _some_beats(cleaned, r)[..., 0]  # end to end, they spare the rule a whole day's samples
+    centres = beats.shape[1] // 2 + beats.shape[1] * np.arange(len(beats))
+    found = diagnosis.paper_c_rule(beats.ravel(), cleaned.fs, centres, lead=f"lead {lead}")
+    return replace(found, leads=(lead,))

@@ -1,0 +1,87 @@
+"""Steps 3 and 4: find the beats, then decide which to believe and what kind each is."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ecgteach import beats, diagnosis, peaks
+from ecgteach._gaps import Mask
+from ecgteach._inputs import Positions, as_positions, one_of
+from ecgteach.diagnosis import Quality, Rhythm
+from ecgteach.diagnosis.signal_quality import NO_BEATS, NOISY, OSCILLATING, READABLE, verdicts_at
+from ecgteach.steps.cleaning import Cleaned
+
+_LEAST_BELIEVED = 0.3  # of the stretches with detections are readable, or those few are luck
+
+
+@dataclass(frozen=True, eq=False)
+class Heartbeats:
+    """The beats that are believed, and their rhythm.
+
+    Attributes
+    ----------
+    r : array
+        Their sample positions.
+    classes : array of str
+        "N", "S", "V" or "Q" for each: see `beats.classify`.
+    readable : array of bool
+        For each, whether its stretch passed the tests of `quality`.
+    """
+
+    r: Positions = field(repr=False)
+    classes: np.ndarray = field(repr=False)
+    readable: Mask = field(repr=False)
+    quality: Quality = field(repr=False)
+    rhythm: Rhythm
+
+
+def find_beats(cleaned: Cleaned, detector: str = "default") -> Positions:
+    """Step 3: find the beats in all the usable leads together.
+
+    Parameters
+    ----------
+    cleaned
+        From `steps.clean`.
+    detector
+        One of `peaks.METHODS`. The published ones take one lead, and get the best.
+
+    Returns
+    -------
+    array
+        The sample position of each beat, at its apex in the best lead.
+    """
+    detector = one_of(detector, "The detector", peaks.METHODS)
+    if np.diff(cleaned.gaps).sum() == len(cleaned.signal):
+        return np.array([], dtype=np.int64)
+    x = cleaned.signal if detector == "default" else cleaned.signal[:, 0]
+    return peaks.detect(x, cleaned.fs, detector)
+
+
+def class_beats(cleaned: Cleaned, r: ArrayLike) -> Heartbeats:
+    """Step 4: drop the detections that are no beats, class the others, and judge the rhythm.
+
+    Parameters
+    ----------
+    cleaned
+        From `steps.clean`.
+    r
+        Sample positions, from `steps.find_beats` or from a database's reference.
+
+    Returns
+    -------
+    Heartbeats
+        With `r`, `classes`, `quality` and `rhythm`.
+    """
+    x, fs = cleaned.signal, cleaned.fs
+    r = np.unique(as_positions(r, "r", len(x)))
+    quality = diagnosis.quality(x, fs, r)
+    believed = quality.share() > _LEAST_BELIEVED * (quality.share() + quality.share(NOISY))
+    r = r[believed & (verdicts_at(quality, r / fs) != OSCILLATING)]
+
+    # A beat may be hidden in any of these, so no RR interval may cross one.
+    breaks_s = [(start / fs, stop / fs) for start, stop in cleaned.gaps.tolist()]
+    breaks_s += [span for v in (NOISY, OSCILLATING, NO_BEATS) for span in quality.spans_s(v)]
+    classes = beats.classify(x, fs, r, breaks_s=breaks_s) if len(r) else np.array([], "U1")
+    rhythm = diagnosis.rhythm(r, fs, breaks_s=breaks_s, classes=classes)
+    return Heartbeats(r, classes, verdicts_at(quality, r / fs) == READABLE, quality, rhythm)
