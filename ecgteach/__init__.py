@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ecgteach.analysis import Analysis, analyze
     from ecgteach.course.offline import needs_physionet
     from ecgteach.course.sheet import Sheet
+    from ecgteach.io.annotations import Annotations, physionet_annotations
     from ecgteach.io.loading import load
     from ecgteach.io.physionet import physionet
     from ecgteach.io.samples import sample, sample_path
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Analysis",
+    "Annotations",
     "DownloadError",
     "EcgError",
     "EcgWarning",
@@ -55,6 +57,7 @@ __all__ = [
     "noise",
     "peaks",
     "physionet",
+    "physionet_annotations",
     "physionet_marks",
     "plots",
     "report",
@@ -69,6 +72,7 @@ __all__ = [
 
 _DEFINED_IN = {
     "Analysis": "ecgteach.analysis",
+    "Annotations": "ecgteach.io.annotations",
     "analyze": "ecgteach.analysis",
     "Record": "ecgteach.record",
     "Sheet": "ecgteach.course.sheet",
@@ -77,6 +81,7 @@ _DEFINED_IN = {
     "load": "ecgteach.io.loading",
     "needs_physionet": "ecgteach.course.offline",
     "physionet": "ecgteach.io.physionet",
+    "physionet_annotations": "ecgteach.io.annotations",
     "physionet_marks": "ecgteach.io.wave_marks",
     "sample": "ecgteach.io.samples",
     "sample_path": "ecgteach.io.samples",

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable
 
-from ecgteach.io.physionet import fetch_record
+from ecgteach.io.annotations import physionet_annotations
+from ecgteach.io.record_files import fetch_records
 from ecgteach.io.wave_marks import fetch_marks
+
+_ONLY_ANNOTATIONS = ":annotations"  # as in "afdb/04015:annotations"
 
 LESSON_RECORDS = (
     "mitdb/100",
@@ -37,7 +40,10 @@ LESSON_RECORDS = (
 
 def fetch(names: Iterable[str] = LESSON_RECORDS) -> None:
     """Bring records into the cache. Those already there are only checked."""
+    names = list(names)
+    fetch_records(name for name in names if not name.endswith(_ONLY_ANNOTATIONS))
     for name in names:
-        fetch_record(name)
-        if name.startswith("ludb/"):
+        if name.endswith(_ONLY_ANNOTATIONS):
+            physionet_annotations(name.removesuffix(_ONLY_ANNOTATIONS))
+        elif name.startswith("ludb/"):
             fetch_marks(name)  # those of lead II

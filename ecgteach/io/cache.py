@@ -1,25 +1,27 @@
 """The user's copy of PhysioNet files. A file enters it only whole and verified.
 
 The cache is laid out like PhysioNet's files/ tree, each database with its SHA256SUMS.txt, so a
-filled cache can itself serve as a classroom's offline copy.
+filled cache can itself serve as a classroom's offline copy. A file that was verified by its own
+content is added to our copy of that list.
 """
 
 import hashlib
 import os
 import re
-import shutil
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from functools import lru_cache, partial
 from pathlib import Path
 
 from filelock import FileLock
 from platformdirs import user_cache_path
 
 from ecgteach.errors import DownloadError
-from ecgteach.io.download import DamagedError, NotOnServerError, download
+from ecgteach.io.download import Check, DamagedError, NotOnServerError, Progress
+from ecgteach.io.sources import Folder, Source, from_first_source
 
-PHYSIONET_URL = "https://physionet.org/files"
 CHECKSUMS = "SHA256SUMS.txt"
+_READ_TWICE_BYTES = 4096  # a header has no checksum of its own, so two copies of it must agree
 _CHECKSUM_LINE = re.compile(r"([0-9a-f]{64}) [ *]?(?:\./)?(.+)")
 
 
@@ -35,82 +37,135 @@ class CachedDatabase:
     def __init__(self, folder: str) -> None:
         self.folder = folder
         self.path = cache_folder() / folder
+        self._arriving = self.path / ".arriving"
+        self._lock: FileLock | None = None
 
     def checksums(self) -> dict[str, str]:
         """Return the SHA-256 of every file known so far, by its path in the database."""
         listing = self.path / CHECKSUMS
-        return _parse_checksums(listing.read_bytes()) if listing.is_file() else {}
+        if not listing.is_file():
+            return {}
+        status = listing.stat()
+        return _read_checksums(listing, (status.st_ino, status.st_size, status.st_mtime_ns))
 
     def update_checksums(self) -> None:
-        """Add the source's list to ours. A classroom's copy may list only a part of the site."""
-        with self._lock():
-            arrived = self._get(CHECKSUMS, lambda path: bool(_parse_checksums(path.read_bytes())))
-            merged = self.checksums() | _parse_checksums(arrived.read_bytes())
-            lines = "".join(f"{digest} {name}\n" for name, digest in merged.items())
-            arrived.write_bytes(lines.encode())
-            arrived.replace(self.path / CHECKSUMS)
+        """Add the list of the first source that has one to ours."""
+        from_first_source(self.folder, self.add_checksums_of)
 
-    def file(self, name: str) -> Path:
-        """Return the path of a verified copy of the file `name`."""
-        try:
-            return self._verified(name)
-        except DamagedError:
-            self.update_checksums()  # our list may be from another source than the file
-            return self._verified(name)
+    def add_checksums_of(self, source: Source, progress: Progress | None = None) -> None:
+        """Add a source's list to ours. A classroom's copy may list only a part of the site."""
+        with self._writing():
+            arrived = self._get(source, CHECKSUMS, _is_list_of_checksums, progress)
+            self._add_checksums(_parse_checksums(arrived.read_bytes()))
 
-    def _verified(self, name: str) -> Path:
-        digest = self.checksums().get(name)
-        if digest is None or ".." in Path(name).parts or Path(name).anchor:
+    def file(
+        self, name: str, progress: Progress | None = None, own_check: Check | None = None
+    ) -> Path:
+        """Return the path of a verified copy of the file `name`.
+
+        `own_check` tells a sound file by its content, which spares the download of a large list.
+        """
+        if ".." in Path(name).parts or Path(name).anchor or "\\" in name:
             raise DownloadError(
+                f"{name} lies outside {self.folder}. "
+                "Download the record yourself, and open it with ecgteach.load."
+            )
+        if not self._holds(name):
+            with self._writing():
+                if not self._holds(name):  # another kernel may have fetched it meanwhile
+                    fetch = partial(self._fetch, name, progress, own_check)
+                    from_first_source(f"{self.folder}/{name}", fetch)
+        return self.path / name
+
+    def _holds(self, name: str) -> bool:
+        digest = self.checksums().get(name)
+        return digest is not None and _sha256(self.path / name) == digest
+
+    def _fetch(
+        self, name: str, progress: Progress | None, own_check: Check | None, source: Source
+    ) -> None:
+        """Try the checksum that we know, or the file's own check, and then the source's list."""
+        known, damage = self.checksums().get(name), None
+        list_at_hand = isinstance(source, Folder) and source.has(f"{self.folder}/{CHECKSUMS}")
+        try:
+            if known is not None:
+                return self._fetch_listed(source, name, known, progress)
+            if own_check is not None and not list_at_hand:
+                return self._fetch_unlisted(source, name, own_check, progress)
+        except DamagedError as error:
+            damage = error  # unless our checksum is another source's, or the header's is wrong
+        with suppress(NotOnServerError) if damage else nullcontext():
+            self.add_checksums_of(source, progress)
+        listed = self.checksums().get(name)
+        if listed is None or listed == known:
+            raise damage or NotOnServerError(
                 f"{self.folder} lists no checksum for {name}, so it cannot be verified. "
                 "Download the record yourself, and open it with ecgteach.load."
             )
-        target = self.path / name
-        if _sha256(target) != digest:
-            with self._lock():
-                if _sha256(target) != digest:  # another kernel may have fetched it meanwhile
-                    arrived = self._get(name, lambda path: _sha256(path) == digest)
-                    target.parent.mkdir(parents=True, exist_ok=True)
-                    arrived.replace(target)
-        return target
+        return self._fetch_listed(source, name, listed, progress)
 
-    def _lock(self) -> FileLock:
-        self.path.mkdir(parents=True, exist_ok=True)
-        return FileLock(self.path / ".lock")
+    def _fetch_listed(
+        self, source: Source, name: str, digest: str, progress: Progress | None
+    ) -> None:
+        self._admit(self._get(source, name, lambda path: _sha256(path) == digest, progress), name)
 
-    def _get(self, name: str, is_sound: Callable[[Path], bool]) -> Path:
-        """Fetch a file from the source to a waiting place outside the cache's own names."""
-        source = os.environ.get("ECGTEACH_PHYSIONET", "").strip() or PHYSIONET_URL
-        if source.lower() == "off":
-            raise DownloadError(
-                "Downloads are off. Unset ECGTEACH_PHYSIONET, or set it to a copy of PhysioNet."
-            )
-        arriving = self.path / ".arriving"
+    def _fetch_unlisted(
+        self, source: Source, name: str, own_check: Check, progress: Progress | None
+    ) -> None:
+        seen: list[str] = []
+        for _ in range(3):  # two copies, and a third to decide between them
+            arrived = self._get(source, name, own_check, progress)
+            digest = hashlib.sha256(arrived.read_bytes()).hexdigest()
+            if digest in seen or arrived.stat().st_size > _READ_TWICE_BYTES:
+                self._admit(arrived, name)
+                return self._add_checksums({name: digest})
+            seen.append(digest)
+        raise DamagedError(f"{name} arrived differently each time. Check the connection.")
+
+    def _get(self, source: Source, name: str, is_sound: Check, progress: Progress | None) -> Path:
+        """Fetch a file to a waiting place outside the cache's own names."""
+        with Progress(name) as own_bar:
+            source.get(f"{self.folder}/{name}", self._arriving, is_sound, progress or own_bar)
+        return self._arriving
+
+    def _admit(self, arrived: Path, name: str) -> None:
+        (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+        arrived.replace(self.path / name)
+
+    def _add_checksums(self, more: dict[str, str]) -> None:
+        lines = (f"{digest} {name}\n" for name, digest in (self.checksums() | more).items())
+        self._arriving.write_bytes("".join(lines).encode())
+        self._admit(self._arriving, CHECKSUMS)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        """Keep other kernels out, leave nothing half written, and explain a full disk."""
         try:
-            if source.lower().startswith(("http://", "https://")):
-                download(f"{source.rstrip('/')}/{self.folder}/{name}", arriving, is_sound)
-            else:
-                _copy(Path(source).expanduser(), f"{self.folder}/{name}", arriving, is_sound)
-        except BaseException:
-            arriving.unlink(missing_ok=True)
-            raise
-        return arriving
+            self.path.mkdir(parents=True, exist_ok=True)
+            self._lock = self._lock or FileLock(self.path / ".lock")
+            with self._lock:
+                try:
+                    yield
+                finally:
+                    self._arriving.unlink(missing_ok=True)
+        except OSError as error:
+            raise DownloadError(
+                f"Cannot store {self.folder} in {cache_folder()}: {error.strerror}. "
+                "Free some space, or set ECGTEACH_CACHE to a folder that you may write to."
+            ) from error
 
 
-def _copy(tree: Path, name: str, target: Path, is_sound: Callable[[Path], bool]) -> None:
-    if not tree.is_dir():
-        raise DownloadError(
-            f"ECGTEACH_PHYSIONET is '{tree}', and there is no such folder. "
-            "Set it to a folder, an http(s) address, or 'off'."
-        )
-    if not (tree / name).is_file():
-        raise NotOnServerError(f"The copy of PhysioNet in {tree} lacks {name}. Add that file.")
-    shutil.copyfile(tree / name, target)
-    if not is_sound(target):
-        raise DamagedError(f"{tree / name} is cut off or damaged. Copy it there again.")
+def _is_list_of_checksums(path: Path) -> bool:
+    return bool(_parse_checksums(path.read_bytes()))
 
 
 @lru_cache(maxsize=4)
+def _read_checksums(path: Path, version: tuple[int, ...]) -> dict[str, str]:
+    """A list can be megabytes long, so each version of it is read once."""
+    return _parse_checksums(path.read_bytes())
+
+
+@lru_cache(maxsize=1)
 def _parse_checksums(content: bytes) -> dict[str, str]:
     """Return nothing unless all of it is a list of checksums: a login page is not."""
     lines = content.decode("utf-8-sig", errors="replace").splitlines()

@@ -8,8 +8,7 @@ import wfdb
 
 from ecgteach._inputs import one_of
 from ecgteach.errors import DownloadError, EcgError
-from ecgteach.io.cache import CachedDatabase, cache_folder
-from ecgteach.io.physionet import fetch_record
+from ecgteach.io.record_files import RecordFiles
 from ecgteach.io.wfdb_samples import BEAT_SYMBOLS
 
 _LUDB_LEADS = ("i", "ii", "iii", "avr", "avl", "avf", "v1", "v2", "v3", "v4", "v5", "v6")
@@ -54,11 +53,7 @@ def fetch_marks(name: str, lead: str | None = None) -> Path:
         raise EcgError("The QT Database has one set of marks for both leads. Leave lead out.")
     else:
         suffix = "q1c"  # the first cardiologist's, after the second pass
-    _, version, *inside = fetch_record(name).relative_to(cache_folder()).parts
-    file = Path(*inside).with_suffix(f".{suffix}").as_posix()
-    try:
-        return CachedDatabase(f"{database}/{version}").file(file)
-    except OSError as error:
-        raise DownloadError(
-            f"Cannot store the marks of {name}: {error.strerror}. Free some space in the cache."
-        ) from error
+    path = RecordFiles(name).annotations(suffix)
+    if path is None:
+        raise DownloadError(f"{name} has no .{suffix} file of wave marks. Choose another record.")
+    return path

@@ -17,7 +17,7 @@ from ecgteach.io.wfdb_header import Header, companion
 # The marks that are heartbeats. The others note rhythm changes, noise and comments.
 BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")
 
-_BYTES_PER_SAMPLE = {
+BYTES_PER_SAMPLE = {
     **{8: 1, 80: 1, 16: 2, 61: 2, 160: 2, 24: 3, 32: 4},
     **{212: 3 / 2, 310: 4 / 3, 311: 4 / 3},  # several samples share their bytes
 }
@@ -92,13 +92,13 @@ def _whole_frames(header: Header, path: Path, numbers: list[int]) -> int:
     first = header.channels[numbers[0]]
     if first.format in _FLAC_FORMATS and header.frames:
         return header.frames
-    if first.format not in _BYTES_PER_SAMPLE:
+    if first.format not in BYTES_PER_SAMPLE:
         raise EcgError(
             f"{header.path.name} names the storage format {first.format}, which cannot be read. "
             "Check the header; formats 16 and 212 are the usual ones."
         )
     per_frame = sum(header.channels[n].per_frame for n in numbers)
-    frame_bytes = per_frame * _BYTES_PER_SAMPLE[first.format]
+    frame_bytes = per_frame * BYTES_PER_SAMPLE[first.format]
     size = path.stat().st_size
     frames = header.frames or int((size - first.offset) / frame_bytes)
     needed = first.offset + ceil(max(frames, 1) * frame_bytes - 1e-6)

@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
-from ecgteach import physionet
+from ecgteach import physionet, physionet_annotations
+from ecgteach.io.physionet import fetch_record
+from ecgteach.io.self_checks import is_header, is_signal_of
 
 pytestmark = pytest.mark.usefixtures("real_physionet")
 
@@ -36,3 +38,16 @@ def test_invalid_samples_are_nan():
 def test_missing_beats_and_repeated_lead_names():
     assert physionet("qtdb/sel30").beats is None
     assert physionet("stdb/300").leads == ["ECG 1", "ECG 2"]
+
+
+@pytest.mark.parametrize("name", ["ptb-xl/197", "ptb-xl/3_lr", "cpsc/A0034"])
+def test_the_large_databases_records_pass_their_own_headers_check(name):
+    header = fetch_record(name)
+    assert is_header(header)
+    assert is_signal_of(header, header.with_suffix(".mat" if "cpsc" in name else ".dat"))
+
+
+def test_the_rhythms_of_the_fibrillation_and_arrhythmia_databases():
+    marks = physionet_annotations("afdb/04015")
+    assert (len(marks.beats), (marks.rhythms.rhythm == "AFIB").sum()) == (44005, 7)
+    assert set(physionet_annotations("mitdb/202").beat_rhythms) == {"N", "AFIB", "AFL"}
