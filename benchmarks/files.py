@@ -11,8 +11,11 @@ import edfio
 import numpy as np
 import openpyxl
 import pandas as pd
+import pydicom
 import scipy.io
+import scipy.io.wavfile
 import wfdb
+from pydicom import examples
 
 import ecgteach
 from benchmarks.common import publish
@@ -24,7 +27,7 @@ Peer = Callable[[Path], object]
 
 
 def write_files(folder: Path, mv: np.ndarray) -> None:
-    """Write one lead in every format. Times are rounded to 1 ms, as most programs round them."""
+    """Write one lead in each format. Times are rounded to 1 ms, as most programs round them."""
     seconds = np.round(np.arange(len(mv)) / FS, 3)
     table = pd.DataFrame({"time (s)": seconds, "ECG (mV)": mv})
     table.to_csv(folder / "timed.csv", index=False)
@@ -33,10 +36,14 @@ def write_files(folder: Path, mv: np.ndarray) -> None:
     table.assign(**{"time (s)": clock.astype(str)}).to_csv(folder / "clock.csv", index=False)
     np.save(folder / "array.npy", mv)
     scipy.io.savemat(folder / "matrix.mat", {"ecg": mv}, do_compression=True)
+    np.savez_compressed(folder / "arrays.npz", ecg=mv)
+    counts = np.round(mv * 200).astype("<i2")
+    scipy.io.wavfile.write(folder / "sound.wav", FS, counts)
+    write_dicom(folder / "cart.dcm", counts)
     edfio.Edf([edfio.EdfSignal(mv, FS, label="ECG", physical_dimension="mV")]).write(
         folder / "a.edf"
     )
-    np.round(mv * 200).astype("<i2").tofile(folder / "record.dat")
+    counts.tofile(folder / "record.dat")
     (folder / "record.hea").write_text(f"record 1 {FS} {len(mv)}\nrecord.dat 16 200\n")
     if len(mv) < MOST_EXCEL_ROWS:
         book = openpyxl.Workbook(write_only=True)
@@ -44,6 +51,16 @@ def write_files(folder: Path, mv: np.ndarray) -> None:
         for row in (list(table), *table.to_numpy().tolist()):
             sheet.append(row)
         book.save(folder / "book.xlsx")
+
+
+def write_dicom(path: Path, counts: np.ndarray) -> None:
+    """Put one lead in place of the twelve of pydicom's example."""
+    dataset = pydicom.dcmread(examples.get_path("waveform"))
+    group = dataset.WaveformSequence[0]
+    group.ChannelDefinitionSequence = group.ChannelDefinitionSequence[:1]
+    group.NumberOfWaveformChannels, group.NumberOfWaveformSamples = 1, len(counts)
+    group.SamplingFrequency, group.WaveformData = FS, counts.tobytes()
+    dataset.save_as(path)
 
 
 FORMATS: dict[str, tuple[str, str, Peer]] = {
@@ -54,6 +71,9 @@ FORMATS: dict[str, tuple[str, str, Peer]] = {
     "EDF": ("a.edf", "edfio", lambda p: edfio.read_edf(p).signals[0].data),
     ".mat": ("matrix.mat", "`loadmat`", scipy.io.loadmat),
     ".npy": ("array.npy", "`numpy.load`", np.load),
+    ".npz": ("arrays.npz", "`numpy.load`", lambda p: np.load(p)["ecg"]),
+    ".wav": ("sound.wav", "`wavfile.read`", scipy.io.wavfile.read),
+    "DICOM": ("cart.dcm", "pydicom", lambda p: pydicom.dcmread(p).waveform_array(0)),
     "WFDB": ("record.hea", "wfdb", lambda p: wfdb.rdrecord(str(p.with_suffix("")))),
 }
 

@@ -62,6 +62,9 @@ def _parser(name: str = "ecgteach") -> argparse.ArgumentParser:
     )
     analyze.add_argument("--fs", type=float, help="the sampling rate in Hz, if the file has none")
     analyze.add_argument("--units", help="V, mV or uV, if the file does not say")
+    analyze.add_argument("--columns", help="the ECG's columns, by heading or from 1: 2 or 2-13")
+    analyze.add_argument("--time", help="the column of times, or none to go by --fs alone")
+    analyze.add_argument("--leads", help="a name for each lead, such as I,II,V1, or standard")
     analyze.add_argument("--lead", help="the lead in which to find the beats")
     analyze.add_argument("--age", type=float, help="in years, for the limits of ST elevation")
     analyze.add_argument("--sex", help="male or female, for the same limits")
@@ -130,6 +133,7 @@ def _analyze(options: argparse.Namespace) -> None:
     import json
 
     from ecgteach import analyze, report
+    from ecgteach.io.choices import as_choices
     from ecgteach.io.naming import open_by_name
 
     outputs = [path.expanduser() for path in (options.beats, options.report) if path is not None]
@@ -141,7 +145,8 @@ def _analyze(options: argparse.Namespace) -> None:
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise EcgError("--beats and --report name the same file. Give each its own.")
 
-    record = open_by_name(options.file, options.fs, options.units)
+    choices = as_choices(options.fs, options.units, options.columns, options.time, options.leads)
+    record = open_by_name(options.file, choices)
     analysis = analyze(record, lead=options.lead, age=options.age, sex=options.sex)
     if options.beats:
         report.write_beats(analysis, options.beats)

@@ -26,7 +26,7 @@ def check_bytes(size: int, file: str, most: int = MOST_FILE_BYTES) -> None:
     """Refuse a file that is too large, as it stands or once unpacked."""
     if size > most:
         raise EcgError(
-            f"{file} holds {size / 1e9:,.1f} GB, and the limit is {most / 1e9:g} GB. "
+            f"{file} holds {size / 1e9:,.1f} GB or more, and the limit is {most / 1e9:g} GB. "
             "Export a shorter stretch or fewer leads."
         )
 
@@ -52,5 +52,5 @@ def check_rate(fs: float, file: str) -> None:
     if not fs <= HIGHEST_RATE_HZ:
         raise EcgError(
             f"The sampling rate of {file} would be {fs:.3g} Hz, which is too high for an ECG. "
-            "Check fs, and the unit of time that the file states."
+            "If the file's times are wrong, pass time='none' and fs."
         )

@@ -1,16 +1,17 @@
 """One name for any recording: a file, a bundled sample, or a PhysioNet record."""
 
-from math import isclose
+from functools import partial
 from pathlib import Path
 
-from ecgteach.errors import EcgError
-from ecgteach.io.loading import load
+from ecgteach.io.choices import NO_CHOICES, Choices
+from ecgteach.io.loading import read_file
 from ecgteach.io.physionet import physionet
 from ecgteach.io.samples import SAMPLES, sample
-from ecgteach.record import Record
+from ecgteach.io.traces import Trace, record_of
+from ecgteach.record import Record, amended
 
 
-def open_by_name(name: str, fs: float | None = None, units: str | None = None) -> Record:
+def open_by_name(name: str, choices: Choices = NO_CHOICES) -> Record:
     """Open `name`. A file wins over a sample or a PhysioNet record that is called the same."""
     path = Path(name).expanduser()
     in_a_folder = len(path.parts) > 1 and (path.is_absolute() or Path(path.parts[0]).exists())
@@ -20,10 +21,20 @@ def open_by_name(name: str, fs: float | None = None, units: str | None = None) -
     elif not is_local and "/" in name:
         record = physionet(name)
     else:
-        return load(path, fs, units)
-    if (fs is not None and not isclose(fs, record.fs)) or units not in (
-        None,
-        "mV" if record.calibrated else None,
-    ):
-        raise EcgError(f"{name} states its own rate and unit. Leave fs and units out.")
-    return record
+        return read_file(path, choices)
+    return record if choices == NO_CHOICES else _with_choices(record, path, choices)
+
+
+def _with_choices(record: Record, path: Path, choices: Choices) -> Record:
+    """Treat the leads of a record as the channels of a file, and keep its beats and its credit."""
+    unit = "mV" if record.calibrated else ""
+    traces = [Trace(lead, unit, record.fs, partial(record.lead, lead)) for lead in record.leads]
+    new = record_of(traces, path, choices, are_labels=True)
+    return amended(
+        record,
+        signal=new.signal,
+        fs=new.fs,
+        leads=new.leads,
+        calibrated=new.calibrated,
+        notes=new.notes,
+    )

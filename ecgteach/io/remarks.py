@@ -16,8 +16,8 @@ def remarks_on(signal: Signal, fs: float, leads: list[str], factor: float | None
     notes = []
     if factor is None:
         notes.append(
-            "The file states no unit that is known, so the values are raw. "
-            "If you know that they are V, mV or uV, pass units."
+            "The file states no known unit, or one with a factor, so the values are raw. "
+            "If you know that they are V, mV or uV, pass units to load."
         )
     else:
         if factor in _UNIT_NAMES:

@@ -6,24 +6,26 @@ for a missing rate and 200 for a missing gain, and takes "µV" for "V", all with
 
 import re
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from ecgteach.errors import EcgError
 from ecgteach.io.decoding import decode
 
 _LARGEST_HEADER_BYTES = 10_000_000
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?"
+# Some writers put a whole path where a name belongs.
+_IN_A_FOLDER = r".{0,260}?[/\\][^\s/\\]+?"
 _RECORD_LINE = re.compile(
-    rf"[^\s/]+(?:/(?P<segments>\d+))? (?P<channels>\d+)"
+    rf"(?:[^\s/]+|{_IN_A_FOLDER})(?:/(?P<segments>\d+))? (?P<channels>\d+)"
     rf"(?: (?P<rate>{_NUMBER})(?:/\S+)?(?: (?P<frames>\d+)(?: .*)?)?)?"
 )
 _CHANNEL_LINE = re.compile(
-    r"(?P<file>\S+) (?P<format>\d+)(?:x(?P<per_frame>[1-9]\d*))?(?::(?P<skew>\d+))?"
-    r"(?:\+(?P<offset>\d+))?"
+    r"(?P<file>\S+|.{1,260}?\.(?i:dat|mat)) (?P<format>\d+)(?:x(?P<per_frame>[1-9]\d*))?"
+    r"(?::(?P<skew>\d+))?(?:\+(?P<offset>\d+))?"
     rf"(?: (?P<gain>{_NUMBER})(?:\((?P<baseline>-?\d+)\))?(?:/(?P<unit>\S*))?"
     r"(?: \d+(?: (?P<zero>-?\d+)(?: (?P<first>-?\d+)(?: -?\d+(?: \d+(?: (?P<name>.*))?)?)?)?)?)?)?"
 )
-_SEGMENT_LINE = re.compile(r"(?P<name>[\w~-]+) (?P<frames>\d+)")
+_SEGMENT_LINE = re.compile(r"(?:\S*[/\\])?(?P<name>[\w~-]+) (?P<frames>\d+)")
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Header:
     frames: int | None
     channels: tuple[Channel, ...]
     segments: tuple[tuple[str, int], ...]
+    spare_channels: tuple[Channel, ...] = ()  # listed beyond the count in the first line
 
 
 def find_header(path: Path) -> Path | None:
@@ -60,7 +63,7 @@ def find_header(path: Path) -> Path | None:
 
 def companion(path: Path, name: str) -> Path | None:
     """Return the file `name` in the folder of `path`, in whatever letter case, or None."""
-    exact = path.parent / Path(name).name
+    exact = path.parent / PureWindowsPath(name).name  # it knows both kinds of slash
     if exact.is_file():
         return exact
     others = path.parent.iterdir() if path.parent.is_dir() else ()
@@ -73,15 +76,17 @@ def read_header(path: Path) -> Header:
     if not lines:
         raise EcgError(f"{path.name} is empty, or holds only comments. Copy the header again.")
     record = _match(_RECORD_LINE, path, *lines[0], example="100 2 360 650000")
-    promised = int(record["segments"] or record["channels"])
-    if len(lines) - 1 != promised or promised == 0:
+    # "mitdb/100" is a record in a folder, unless segments follow.
+    has_segments = record["segments"] and any(_SEGMENT_LINE.fullmatch(t) for _, t in lines[1:2])
+    promised = int(record["segments" if has_segments else "channels"])
+    if len(lines) - 1 < promised or promised == 0:
         raise EcgError(
             f"Line {lines[0][0]} of {path.name} promises {promised} signals or segments, and "
             f"{len(lines) - 1} lines follow. Copy the header again, or mend that count."
         )
     channels, segments = [], []
-    for line in lines[1:]:
-        if record["segments"]:
+    for line in lines[1 : 1 + promised]:
+        if has_segments:
             segment = _match(_SEGMENT_LINE, path, *line, example="100_1 21600")
             segments.append((segment["name"], int(segment["frames"])))
         else:
@@ -90,7 +95,10 @@ def read_header(path: Path) -> Header:
     rate = float(record["rate"]) if record["rate"] else None
     if rate is not None and rate <= 0:
         raise EcgError(f"{path.name} gives a sampling rate of {rate:g} Hz. Mend its first line.")
-    return Header(path, rate, int(record["frames"] or 0) or None, tuple(channels), tuple(segments))
+    rest = [] if has_segments else [_CHANNEL_LINE.fullmatch(t) for _, t in lines[1 + promised :]]
+    spare = tuple(_channel(line) for line in rest if line)
+    frames = int(record["frames"] or 0) or None
+    return Header(path, rate, frames, tuple(channels), tuple(segments), spare)
 
 
 def content_lines(path: Path) -> list[tuple[int, str]]:

@@ -1,8 +1,9 @@
 """The binary files of a WFDB record: its samples and its reference beats."""
 
 import shutil
+from dataclasses import replace
 from math import ceil
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
 
 import numpy as np
@@ -26,12 +27,13 @@ _FLAC_FORMATS = (508, 516, 524)
 
 def read_stored_values(header: Header, file: str) -> dict[int, Signal]:
     """Return the stored numbers in one signal file, by channel number. Invalid ones are NaN."""
-    path = companion(header.path, file)
+    path = companion(header.path, file) or _in_a_subfolder(header.path.parent, file)
     if path is None:
         raise EcgError(
             f"{header.path.name} needs the signal file {file}, which is missing. "
             "Put it in the same folder."
         )
+    header = _as_stored(header, file, path.stat().st_size)
     numbers = [n for n, channel in enumerate(header.channels) if channel.file == file]
     channels = [header.channels[n] for n in numbers]
     if path.suffix.lower() == ".mat":
@@ -75,6 +77,23 @@ def read_beats(path: Path, fs: float, frame_rate_hz: float) -> tuple[Positions, 
     # Marks count frames, unless the file states a clock of its own.
     positions = np.round(marks.sample[is_beat] * fs / (marks.fs or frame_rate_hz))
     return positions.astype(np.int64), [s for s in marks.symbol if s in BEAT_SYMBOLS]
+
+
+def _in_a_subfolder(folder: Path, name: str) -> Path | None:
+    """Follow a relative path, but never out of the header's folder."""
+    relative = PureWindowsPath(name)
+    path = folder.joinpath(*relative.parts)
+    return path if not relative.anchor and ".." not in relative.parts and path.is_file() else None
+
+
+def _as_stored(header: Header, file: str, size: int) -> Header:
+    """Count the spare signal lines in if the file's size shows that it holds their samples too."""
+    listed = header.channels + header.spare_channels
+    frame_bytes = sum(
+        c.per_frame * _BYTES_PER_SAMPLE.get(c.format, 0) for c in listed if c.file == file
+    )
+    holds_all = header.frames and size >= int(header.frames * frame_bytes)
+    return replace(header, channels=listed) if holds_all else header
 
 
 def _matlab_rows(header: Header, path: Path, channels: int) -> Signal:

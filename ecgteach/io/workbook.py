@@ -3,10 +3,14 @@
 import io
 import re
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
+
+import numpy as np
 
 from ecgteach.errors import EcgError
+from ecgteach.io.choices import Choices
 from ecgteach.io.limits import check_bytes
 from ecgteach.io.tables.table import Table
 from ecgteach.io.tables.text import read_text
@@ -14,13 +18,15 @@ from ecgteach.io.tables.text import read_text
 # Excel stops at 1,048,576 rows. These limits allow a full sheet of 12 leads and their times.
 _MOST_UNPACKED_BYTES = 1_000_000_000
 _MOST_CELLS = 20_000_000
+_BYTES_PER_CELL = 130  # what calamine and its lists hold at their peak
 _CHUNK_BYTES = 4_000_000
 _COLUMN_LETTERS = re.compile(rb"""r=["']([A-Za-z]+)\d""")
 _ERROR_ROW = re.compile(rb'r="[A-Z]+(\d+)"[^>]* t="e"')
+_PREFIX = re.compile(rb"<(\w+:|)(?:worksheet|sst)\b")
 _ROW_NUMBER = re.compile(rb"""r=["'][A-Za-z]*(\d+)""")
 
 
-def read_workbook(path: Path) -> Table:
+def read_workbook(path: Path, choices: Choices) -> Table:
     """Read the sheet that holds the most numbers."""
     from python_calamine import CalamineWorkbook
 
@@ -44,7 +50,7 @@ def read_workbook(path: Path) -> Table:
     if not any(digits):
         raise EcgError(f"The sheets of {path.name} are empty, or hold no numbers. Export it again.")
     fullest = digits.index(max(digits))
-    table = read_text(io.StringIO(texts[fullest]), path.name, row_word="row")
+    table = read_text(io.StringIO(texts[fullest]), path.name, choices, row_word="row")
     if sum(count > 0 for count in digits) > 1:
         table.notes.append(
             f"Sheet {fullest + 1} of {len(texts)} was read, since it holds the most numbers."
@@ -81,25 +87,44 @@ def _survey(path: Path) -> set[int]:
         check_bytes(sum(m.file_size for m in archive.infolist()), path.name, _MOST_UNPACKED_BYTES)
         cells = 0
         for name in archive.namelist():
-            if "sheets/" not in name:
+            if "sheets/" not in name and "sharedStrings" not in name:
                 continue
-            rows = columns = 0
             with archive.open(name) as sheet:
-                overlap = b""
-                while chunk := sheet.read(_CHUNK_BYTES):
-                    text, overlap = overlap + chunk, chunk[-32:]
-                    rows = max([rows, *map(int, _ROW_NUMBER.findall(text))])
-                    letters = set(_COLUMN_LETTERS.findall(text))
-                    columns = max([columns, *map(_column_number, letters)])
-                    if b't="e"' in text:
-                        error_rows.update(map(int, _ERROR_ROW.findall(text)))
-            cells += rows * columns
-            if cells > _MOST_CELLS:
-                raise EcgError(
-                    f"The sheets of {path.name} span {cells:,} cells, and the limit is "
-                    f"{_MOST_CELLS:,}. Delete stray cells far from the table, or save it as CSV."
-                )
+                for span in _growing_span(sheet, error_rows):
+                    if cells + span > _MOST_CELLS:
+                        raise EcgError(
+                            f"The sheets of {path.name} span more cells than the limit of "
+                            f"{_MOST_CELLS:,}. Delete stray cells far from the table, or save "
+                            "it as CSV."
+                        )
+            cells += span
+    # Rust ends the process when memory runs out. Asking for it first gives a MemoryError instead.
+    np.empty(cells * _BYTES_PER_CELL, dtype=np.uint8)
     return error_rows
+
+
+def _growing_span(sheet: IO[bytes], error_rows: set[int]) -> Iterator[int]:
+    """Yield rows × columns so far, chunk by chunk. Cells need not say where they are: count too."""
+    rows = columns = counted_rows = open_row = strings = 0
+    overlap, prefix = b"", None
+    yield 0
+    while chunk := sheet.read(_CHUNK_BYTES):
+        text, overlap = overlap + chunk, chunk[-32:]
+        if prefix is None and (root := _PREFIX.search(text)):
+            prefix = root[1]
+        row_tag, cell_tag, string_tag = (b"<" + (prefix or b"") + t for t in (b"row", b"c", b"si"))
+        in_rows = chunk.partition(b"</" + (prefix or b"") + b"sheetData")[0]
+        widths = [row.count(cell_tag) for row in in_rows.split(row_tag)]
+        widths[0] = open_row + widths[0] if counted_rows else 0
+        open_row, counted_rows = widths[-1], counted_rows + len(widths) - 1
+        strings += chunk.count(string_tag)
+
+        rows = max([rows, counted_rows, *map(int, _ROW_NUMBER.findall(text))])
+        letters = set(_COLUMN_LETTERS.findall(text))
+        columns = max([columns, *widths, *map(_column_number, letters)])
+        if b't="e"' in text:
+            error_rows.update(map(int, _ERROR_ROW.findall(text)))
+        yield rows * columns + strings
 
 
 def _column_number(letters: bytes) -> int:

@@ -8,12 +8,18 @@ from typing import Any
 import ipywidgets as widgets
 
 from ecgteach.errors import EcgError
-from ecgteach.io.loading import load
+from ecgteach.io.choices import Choices, as_choices
+from ecgteach.io.loading import read_file
 from ecgteach.io.naming import open_by_name
 from ecgteach.labs.engine import live_view
 from ecgteach.record import Record
 
 _UNITS = [("from the file", ""), ("mV", "mV"), ("µV", "uV"), ("V", "V")]
+_OVERRULING_BOXES = {
+    "Columns": "such as 2, or 2-13, or a heading",
+    "Time": "a column, or none",
+    "Leads": "such as I,II,V1, or standard",
+}
 _COMPANIONS = (".atr", ".info", ".dat", ".xyz")  # with several files, these are not the one to open
 
 
@@ -35,15 +41,21 @@ class Chooser:
         self._units = widgets.Dropdown(
             options=_UNITS, description="Unit", layout={"width": "170px"}, style=look["style"]
         )
+        self._columns, self._time, self._leads = (
+            widgets.Text(description=label, placeholder=example, layout={"width": "280px"}, **look)
+            for label, example in _OVERRULING_BOXES.items()
+        )
         self._status = widgets.HTML(layout={"max_width": "900px"})
+        settings = [self._fs, self._units, self._columns, self._time, self._leads]
         row = widgets.HBox(
-            [self._upload, self._path, self._fs, self._units], layout={"flex_flow": "row wrap"}
+            [self._upload, self._path, *settings],
+            layout={"flex_flow": "row wrap", "max_width": "900px"},
         )
         self.widget = widgets.VBox([row, self._status])
 
         self._upload.observe(self._on_upload, names="value")
         self._path.observe(self._on_path, names="value")
-        for control in (self._fs, self._units):
+        for control in settings:
             control.observe(lambda _: self._read(), names="value")
         self._read()
 
@@ -85,15 +97,19 @@ class Chooser:
         )  # or it would be read as mathematics
         self._status.value = f'<div class="tex2jax_ignore" style="line-height:1.5">{text}</div>'
 
-    def _open(self) -> Record:
+    def _choices(self) -> Choices:
         try:
             fs = float(self._fs.value.replace(",", ".")) if self._fs.value.strip() else None
         except ValueError:
             raise EcgError(
                 "The rate must be a number, such as 250. Or leave its box empty."
             ) from None
+        boxes = (self._units, self._columns, self._time, self._leads)
+        return as_choices(fs, *(box.value or None for box in boxes))
+
+    def _open(self) -> Record:
         if not self._uploaded:
-            return open_by_name(self._path.value.strip().strip('"'), fs, self._units.value or None)
+            return open_by_name(self._path.value.strip().strip('"'), self._choices())
         # The upload is on disk only while it is being read.
         with TemporaryDirectory() as folder:
             for name, content in self._uploaded.items():
@@ -101,7 +117,7 @@ class Chooser:
             main = min(self._uploaded, key=lambda name: (name.lower().endswith(_COMPANIONS), name))
             if len({Path(name).stem.lower() for name in self._uploaded}) > 1:
                 raise EcgError("Those files are of several recordings. Upload one at a time.")
-            return load(Path(folder, main), fs, self._units.value or None)
+            return read_file(Path(folder, main), self._choices())
 
     def __repr__(self) -> str:
         chosen = self._record or self._refusal
@@ -112,5 +128,21 @@ class Chooser:
 
 
 def choose_recording(default: str = "mitdb-208") -> Chooser:
-    """Return an upload button and a path box, holding `default` at first. Read `.record` later."""
+    """Return an upload button and a path box, with a box for each argument of `load` (lesson 11).
+
+    Parameters
+    ----------
+    default
+        The file, bundled sample or PhysioNet record that is chosen at first.
+
+    Returns
+    -------
+    Chooser
+        Show it as a cell's last line, and read its `record` in a later cell.
+
+    Examples
+    --------
+    >>> choose_recording("mitdb-100").record.leads
+    ['MLII', 'V5']
+    """
     return Chooser(default)

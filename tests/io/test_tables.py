@@ -169,7 +169,8 @@ def test_a_counter_a_time_and_a_heart_rate_are_never_the_ecg(save, mv, heading):
 
 
 @pytest.mark.parametrize(
-    "heading", ["HR", "heartRate", "rr_ms", "ECG rate (bpm)", "PPG", "EMG (mV)"]
+    "heading",
+    ["HR", "heartRate", "rr_ms", "ECG rate (bpm)", "PPG", "EMG (mV)", "Arterial", "II (mmHg)"],
 )
 def test_other_quantities_are_refused_by_name(save, mv, heading):
     with pytest.raises(EcgError, match="no column that could be an ECG"):
@@ -205,6 +206,73 @@ def test_units_fill_in_but_never_overrule(save, mv):
 @pytest.mark.parametrize("heading", ["ECG (?V)", "Lead V", "ECG (counts/mV)", "ECG 5V", "voltage"])
 def test_what_only_looks_like_a_unit_is_not_one(save, mv, heading):
     assert not load(save(timed(mv, f"time,{heading}"))).calibrated
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        *("ECG (mV x 10)", "ECG (mV×10)", "ECG [mV*100]", "ECG (mV/10)", "ECG (0.1 mV)"),
+        *("ECG x1000 (V)", "ECG (mV) x 2", "ecg_mV_x10", "ECG (10^-3 V)", "ECG (uV/LSB)"),
+        *("ECG (100x mV)", "ECG (gain 1100) [V]", "ECG\ns,mV x 10", "ECG x10\ns,mV"),
+    ],
+)
+def test_a_unit_with_a_factor_leaves_the_values_raw(save, mv, heading):
+    record = load(save(["Unit: mV", *timed(mv[:400], f"time,{heading}")]))
+    assert not record.calibrated and "with a factor" in said(record)
+    np.testing.assert_allclose(record.lead(), mv[:400])
+
+
+@pytest.mark.parametrize(
+    "name", ["-aVR", "−aVR", "ECG -aVR", "aVR (inverted)", "neg_aVR", "aVRneg"]
+)
+def test_a_lead_that_is_stored_upside_down_is_turned_over(save, mv, name):
+    record = load(save(timed(-mv[:400], f"time,{name} (mV)")))
+    assert record.leads == ["aVR"] and "turned over" in said(record)
+    np.testing.assert_allclose(record.lead(), mv[:400])
+
+
+@pytest.mark.parametrize("name", ["ECG-aVR", "ECG - aVR", "Lead-aVR"])
+def test_a_dash_between_words_is_no_sign(save, mv, name):
+    np.testing.assert_allclose(load(save(timed(mv[:400], f"time,{name}"))).lead("aVR"), mv[:400])
+
+
+@pytest.mark.parametrize(
+    ("headings", "leads"),
+    [
+        ("lead1,lead2,lead3,aVR", "I,II,III,aVR"),
+        ("Lead 1 (mV),Lead_2 (mV)", "I,II"),
+        ("D1,D2,D3", "I,II,III"),
+        ("C1,C2,C3,C4,C5,C6", "V1,V2,V3,V4,V5,V6"),
+        ("II,C2,C5", "II,V2,V5"),
+        ("I,II,V4R,II", "I,II,V4R,II 4"),
+        ("lead0,lead1,lead2", "lead0,lead1,lead2"),
+        ("lead1,lead2,lead3,lead4", "lead1,lead2,lead3,lead4"),
+        ("c1,c2", "ECG 1,ECG 2"),
+    ],
+)
+def test_numbered_leads_get_their_names_unless_the_numbers_only_count(save, mv, headings, leads):
+    rows = [",".join([str(value)] * len(leads.split(","))) for value in mv[:720]]
+    assert load(save([headings, *rows]), fs=360).leads == leads.split(",")
+
+
+@pytest.mark.parametrize("bits", [12, 16, 24, 32])
+def test_signed_counts_that_were_printed_as_unsigned_are_unwrapped(save, mv, bits):
+    microvolts = np.round(mv * 1000).astype(np.int64)
+    record = load(save(list(microvolts % 2**bits)), fs=360, units="uV")
+    np.testing.assert_allclose(record.lead(), mv)
+    assert f"signed {bits}-bit counts" in said(record)
+
+
+def test_counts_that_hit_both_rails_are_not_unwrapped(save, mv):
+    counts = np.round(mv * 400 + 512).astype(int)
+    counts[1000:1300] = np.tile([0, 1023, 1021], 100)
+    np.testing.assert_array_equal(load(save(list(counts)), fs=360).lead(), counts)
+
+
+def test_spaces_that_were_typed_for_a_tab(save, mv):
+    lines = [line.replace(",", "\t") for line in timed(mv)]
+    lines[1] = lines[1].replace("\t", "   ")
+    np.testing.assert_allclose(load(save(lines)).lead(), mv)
 
 
 @pytest.mark.parametrize(

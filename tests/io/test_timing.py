@@ -126,6 +126,12 @@ def test_steps_of_one_are_not_taken_for_milliseconds(stamped):
         ("# Sampling Rate (Hz):= 1000.00", 1000),
         ("Abtastrate: 0,5 kHz", 500),
         ("Sample rate: 1,000 Hz", 1000),
+        *((f"Sampling rate: 1{mark}000 Hz", 1000) for mark in " \xa0\u202f'."),
+        ("Abtastrate: 1.024,5 Hz", 1024.5),
+        ("Abtastrate: 250,000 Hz", 250),
+        ("Sample rate: 1.000 kHz", 1000),
+        ("Sample rate: 16 000 samples/s", 16_000),
+        ("Sample interval: 1,000 ms", 1000),
         ("sampling_frequency,513.625", 513.625),
         ("Sample interval: 2 ms", 500),
         ("ACC sample rate: 52 Hz\nECG sample rate: 130 Hz\nNotch: 50 Hz\nRR interval: 800 ms", 130),
@@ -133,6 +139,24 @@ def test_steps_of_one_are_not_taken_for_milliseconds(stamped):
 )
 def test_the_rate_in_a_header(stamped, line, fs):
     assert stamped(N, "n", top=[line]).fs == fs
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "Sampling rate: 1000 Hz\nSampling rate: 360 Hz",
+        "Sampling rate: 1000 Hz (resampled to 360 Hz)",
+        "Sampling rate: 1 kHz\nExported at: 360 Hz",
+        "Sampling rate (Hz): 1000, 360",
+        "Sampling rate: 1000 Hz\nOutput rate: 360",
+    ],
+)
+@pytest.mark.parametrize("fs", [360, 1000])
+def test_of_two_rates_in_a_header_fs_picks_one(stamped, top, fs):
+    top = [top, "Low-pass: 150 Hz"]
+    assert stamped(N, "n", N < 999, top=top, fs=fs).fs == fs
+    with pytest.raises(EcgError, match="1000"):
+        stamped(N, "n", N < 999, top=top, fs=150)
 
 
 def test_a_filter_is_not_a_rate(stamped):

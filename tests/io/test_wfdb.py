@@ -27,7 +27,7 @@ def test_any_of_its_names_gives_the_record_in_mv(write, suffix):
     record = load(f"{write()}{suffix}")
     np.testing.assert_allclose(record.signal, MV)
     assert (record.fs, record.leads, record.beats) == (360, ["II", "V5"], None)
-    assert "1 samples are missing" in record.notes[0]
+    assert "1 sample is missing" in record.notes[0]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
@@ -111,6 +111,38 @@ def test_only_beats_count_and_a_cut_off_annotation_file_is_named(write):
 def test_a_faulty_record_is_refused_with_its_cause(write, header, reason):
     with pytest.raises(EcgError, match=reason):
         load(write(header))
+
+
+@pytest.mark.parametrize(
+    ("record", "file"),
+    [
+        ("mitdb/r", "mitdb/r.dat"),
+        ("mitdb/100", "r.dat"),
+        ("./data/r", "/home/ada/r.dat"),
+        ("C:\\My Data\\r", "C:\\My Data\\r.dat"),
+    ],
+)
+def test_folders_in_a_headers_names_are_ignored(write, record, file):
+    header = HEADER.replace("r.dat", file).replace("r 2", f"{record} 2")
+    np.testing.assert_allclose(load(write(header)).signal, MV)
+
+
+def test_a_signal_file_may_lie_in_a_subfolder_but_not_outside(write):
+    path = write(HEADER.replace("r.dat", "signals/r.dat"))
+    (path.parent / "signals").mkdir()
+    moved = path.with_suffix(".dat").rename(path.parent / "signals" / "r.dat")
+    np.testing.assert_allclose(load(path).signal, MV)
+    write(HEADER.replace("r.dat", "../r.dat")).with_suffix(".dat").unlink()
+    moved.rename(path.parent.parent / "r.dat")
+    with pytest.raises(EcgError, match="missing"):
+        load(path)
+
+
+@pytest.mark.parametrize("stored", [STORED, STORED[:, :1]])
+def test_a_spare_signal_line_is_left_out_whether_or_not_its_samples_are_stored(write, stored):
+    record = load(write(HEADER.replace("r 2", "r 1") + "Copied on Monday\n", stored))
+    np.testing.assert_allclose(record.signal, np.array(MV)[:, :1])
+    assert "spare" in record.notes[0]
 
 
 def test_a_missing_header_a_folder_and_an_array_are_refused(write):

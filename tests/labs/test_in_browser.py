@@ -2,6 +2,7 @@
 
 import re
 
+from file_writers import dicom_bytes
 from jupyterlab_driver import expect
 
 
@@ -34,7 +35,7 @@ def test_the_server_wants_its_token_and_listens_on_this_computer_only(jupyterlab
     assert stranger.request.get(jupyterlab.link.split("/lab")[0] + "/api/contents").status == 403
 
 
-def test_an_uploaded_file_asks_for_its_rate_and_goes_through_the_lesson(jupyterlab, x, tmp_path):
+def test_uploaded_files_take_the_boxes_and_go_through_the_lesson(jupyterlab, x, tmp_path):
     upload = tmp_path / "my strap.csv"
     upload.write_text("ECG (mV)\n" + "\n".join(map(str, x)))
     page = jupyterlab.page
@@ -51,8 +52,19 @@ def test_an_uploaded_file_asks_for_its_rate_and_goes_through_the_lesson(jupyterl
     page.keyboard.press("Enter")
     expect(status).to_contain_text("60.0 s at 360 Hz")
 
+    upload = tmp_path / "my cart.dcm"
+    upload.write_bytes(dicom_bytes(x, fs=360))
+    with page.expect_file_chooser() as dialog:
+        button.click()
+    dialog.value.set_files(upload)
+    expect(status).to_contain_text("my cart: 60.0 s at 360 Hz, in mV; leads II, aVR;")
+    for box, text, leads in (("Columns", "1", "II"), ("Leads", "V5", "V5")):
+        page.get_by_label(box, exact=True).fill(text)
+        page.keyboard.press("Enter")
+        expect(status).to_contain_text(f"leads {leads};")
+
     page.locator("p", has_text="After choosing, click the next cell").click()
     jupyterlab.run_all("notebook:run-all-below")
-    summary = page.locator(".jp-RenderedHTML", has_text="my strap: 60.0 s")
+    summary = page.locator(".jp-RenderedHTML", has_text="my cart: 60.0 s")
     jupyterlab.scroll_to(summary)
     expect(summary).to_contain_text("Beats: 74")

@@ -1,77 +1,77 @@
 """From a Table to a Record: choose the ECG columns, put them in mV, and open the gaps."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 
 from ecgteach._inputs import Signal
 from ecgteach.errors import EcgError
-from ecgteach.io.channels import (
-    factor_to_mv,
-    lead_name,
-    mv_per_unit,
-    spaced,
-    standard_lead,
-    tidy_lead_names,
-)
+from ecgteach.io.channels import mv_per_unit, spaced, with_leads_spelled_out
+from ecgteach.io.choices import Choices, places_of
+from ecgteach.io.finishing import LARGEST_VALUE, finished_record
 from ecgteach.io.limits import check_rate, check_values
-from ecgteach.io.remarks import remarks_on
+from ecgteach.io.tables.rate_and_gaps import rate_and_positions
 from ecgteach.io.tables.roles import Role, is_spiky, looks_like_heart_rate, role_of
 from ecgteach.io.tables.table import MOST_LEADS, Table, many_recordings
-from ecgteach.io.tables.time_axis import time_axis
 from ecgteach.record import Record
 
 _MOST_GARBLED_SHARE = 0.01  # a serial line garbles the odd value; more is a way of writing
 _FEWEST_FOR_A_RANGE = 200  # about a heartbeat
 _WHOSE_ROW = re.compile(r"\b(id|subject|patient|record|recording|lead)\b", re.IGNORECASE)
-_LARGEST_VALUE = 1e30  # beyond any sample or time stamp; sums of squares would overflow
+_MAY_BE_LEADS = (Role.ECG, Role.SIGNAL, Role.STEADY, Role.HELD, Role.SPARSE)
 
 
-def as_record(table: Table, name: str, fs: float | None, units: str | None) -> Record:
+def as_record(table: Table, path: Path, choices: Choices) -> Record:
     """Decide what the table's columns are, and say in the notes what was decided."""
-    for column in table.columns:
-        column.values[np.abs(column.values) > _LARGEST_VALUE] = np.nan
     if len(table.columns[0].values) < 2:
         raise EcgError(f"{table.file} holds one row at most. Export or copy it again.")
-    roles = [role_of(column) for column in table.columns]
+    roles, kept = _roles_and_chosen(table, choices)
     for number, role in enumerate(roles):
         if table.is_text and role in (Role.ECG, Role.SIGNAL, Role.TIME, Role.COUNTER):
             _check_thousands(table, number)
-    kept = _ecg_columns(table, roles)
+    signals = [n for n, role in enumerate(roles) if role in _MAY_BE_LEADS]
+    if not kept and choices.leads:  # a name for each says that even a flat one is a lead
+        kept = signals if len(signals) == len(choices.leads) else sorted(_guess_leads(table, roles))
+    kept = kept or _guess_leads(table, roles)
     for number in kept:
         _check_cells(table, number)
-    axis = time_axis(table, roles, fs)
-    check_rate(axis.fs, table.file)
+    fs, rows, positions = rate_and_positions(table, roles, choices)
+    check_rate(fs, table.file)
 
-    names = tidy_lead_names([lead_name(table.columns[number].name) for number in kept])
-    lead_of = dict(zip(kept, names, strict=True))
-    kept = _likeliest_first(table, roles, kept, axis.fs)
-    factors = [factor_to_mv(table.columns[number].unit, units, table.file) for number in kept]
-    rows = slice(None) if axis.positions is None else axis.positions
-    length = axis.rows.stop - axis.rows.start if axis.positions is None else axis.positions[-1] + 1
+    length = rows.stop - rows.start if positions is None else positions[-1] + 1
     check_values(length * len(kept), table.file)
     signal = np.full((length, len(kept)), np.nan)
-    for lead, (number, factor) in enumerate(zip(kept, factors, strict=True)):
-        signal[rows, lead] = table.columns[number].values[axis.rows]
-        signal[:, lead] *= factor or 1.0
-
-    _note_oddities(table, roles, signal[:, 0])
-    leads = [lead_of[number] for number in kept]
-    notes = (
-        table.notes + _column_notes(roles, kept) + remarks_on(signal, axis.fs, leads, factors[0])
-    )
-    return Record(
-        signal,
-        axis.fs,
-        leads,
-        calibrated=factors[0] is not None,
-        name=name,
-        notes=notes,
-        copy=False,
-    )
+    for x, number in zip(signal.T, kept, strict=True):
+        x[slice(None) if positions is None else positions] = table.columns[number].values[rows]
+    is_named = choices.leads or roles[kept[0]] is Role.ECG
+    first = 0 if is_named or len(kept) == 1 else _likeliest(table, kept, fs)
+    _note_oddities(table, roles, signal[:, first])
+    notes = table.notes + ([] if choices.columns else _column_notes(roles, kept, choices))
+    headings = [(table.columns[number].name, table.columns[number].unit) for number in kept]
+    return finished_record(signal, fs, headings, path, choices, notes, first=first)
 
 
-def _ecg_columns(table: Table, roles: list[Role]) -> list[int]:
+def _roles_and_chosen(table: Table, choices: Choices) -> tuple[list[Role], list[int]]:
+    """Guess each column's role, and let the user's `columns` and `time` overrule the guesses."""
+    names = [column.name for column in table.columns]
+    times = [] if choices.time is None else places_of([choices.time], names, table.file)[:1]
+    chosen = places_of([*choices.columns, *(n + 1 for n in times)], names, table.file)
+    for column, name in zip(table.columns, with_leads_spelled_out(names), strict=True):
+        column.name = name
+        column.values[np.abs(column.values) > LARGEST_VALUE] = np.nan
+    roles = [role_of(column) for column in table.columns]
+    for number, role in enumerate(roles):
+        if number in chosen and role in (Role.TEXT, Role.EMPTY):
+            raise EcgError(f"Column {number + 1} of {table.file} holds no numbers. Choose another.")
+        if number in chosen:
+            roles[number] = Role.TIME if number in times else Role.ECG
+        elif role in (Role.TIME, Role.COUNTER) and (times or choices.ignores_time):
+            roles[number] = Role.UNUSED
+    return roles, [number for number in chosen if number not in times]
+
+
+def _guess_leads(table: Table, roles: list[Role]) -> list[int]:
     """Take the columns named as an ECG, with any others in the same unit, or else all signals."""
     factors = [mv_per_unit(column.unit) for column in table.columns]
     named = [n for n, role in enumerate(roles) if role is Role.ECG]
@@ -91,22 +91,19 @@ def _ecg_columns(table: Table, roles: list[Role]) -> list[int]:
     if not kept:
         raise EcgError(
             f"{table.file} has no column that could be an ECG: {_described(roles, [])}. Export "
-            "the raw waveform or, if one of these is the ECG, write ECG as its heading."
+            "the raw waveform or, if one of these is the ECG, pass its number as columns."
         )
     if len(kept) > MOST_LEADS:
         raise many_recordings(table.file)
     return [n for n in kept if factors[n]] or kept  # a Record has one unit
 
 
-def _likeliest_first(table: Table, roles: list[Role], kept: list[int], fs: float) -> list[int]:
+def _likeliest(table: Table, kept: list[int], fs: float) -> int:
     """The first lead is the default one, so where no name tells, it should show heartbeats."""
-    first = table.columns[kept[0]]
-    if len(kept) == 1 or roles[kept[0]] is Role.ECG or standard_lead(first.name):
-        return kept
-    best = next((n for n in kept if is_spiky(table.columns[n].values, fs)), kept[0])
-    if best != kept[0]:
-        table.notes.append(f"Column {best + 1} was put first, as it looks more like an ECG.")
-    return [best, *(number for number in kept if number != best)]
+    best = next((k for k, n in enumerate(kept) if is_spiky(table.columns[n].values, fs)), 0)
+    if best:
+        table.notes.append(f"Column {kept[best] + 1} was put first, as it looks more like an ECG.")
+    return best
 
 
 def _check_cells(table: Table, number: int) -> None:
@@ -134,17 +131,15 @@ def _check_thousands(table: Table, number: int) -> None:
         return
     sizes = np.abs(values)
     broken = sizes % 1 > 0
-    if broken.any() and _are_thousands(sizes[broken], np.nanmax(sizes)):
+    small = sizes[broken]
+    if len(small) == 0 or small.min() < 1 or small.max() >= np.nanmax(sizes) / 2:
+        return
+    if np.allclose(1000 * small, np.round(1000 * small), rtol=0, atol=1e-6):
         raise EcgError(
             f"Column {number + 1} of {table.file} seems to have thousands separators, as at "
             f"{table.place(np.argmax(broken))}, which look like decimal marks. "
             "Save it without them."
         )
-
-
-def _are_thousands(sizes: Signal, largest: float) -> bool:
-    three_decimals = np.allclose(1000 * sizes, np.round(1000 * sizes), rtol=0, atol=1e-6)
-    return bool(three_decimals and sizes.min() >= 1 and sizes.max() < largest / 2)
 
 
 def _note_oddities(table: Table, roles: list[Role], x: Signal) -> None:
@@ -165,15 +160,15 @@ def _note_oddities(table: Table, roles: list[Role], x: Signal) -> None:
                 )
 
 
-def _column_notes(roles: list[Role], kept: list[int]) -> list[str]:
+def _column_notes(roles: list[Role], kept: list[int], choices: Choices) -> list[str]:
     notes = []
     used = [n for n, role in enumerate(roles) if n in kept or role is Role.EMPTY]
     if len(used) < len(roles):
         notes.append(f"Not taken as leads: {_described(roles, used)}.")
     unnamed = [str(number + 1) for number in kept if roles[number] is not Role.ECG]
-    if unnamed and len(used) + len(kept) > 2:
+    if unnamed and not choices.leads and len(used) + len(kept) > 2:
         notes.append(f"Taken as ECG, though not named so: column {', '.join(unnamed)}.")
-    return notes
+    return [*notes[:-1], f"{notes[-1]} To overrule this, pass columns or time."] if notes else []
 
 
 def _described(roles: list[Role], skipped: list[int]) -> str:

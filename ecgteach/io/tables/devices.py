@@ -18,6 +18,7 @@ _SERIAL_REWRITES: tuple[Rewrite, ...] = (
 _SERIAL_MONITOR = r"(?m)^(\d\d:\d\d:\d\d[.:]\d+) ?-?> ?"  # the Arduino IDE's time stamps
 # ECG:512, as the Serial Plotter takes it, but not the middle of "3 May 10:15:00".
 _LABEL = r"(?<![\w:.-])>?([A-Za-z][\w ()]{0,30}?)(?!(?<=\d):\d\d:) ?[:=] *(?=[-+]?\d)"
+_TYPED_GAP = r"(?<=\d)  +(?=[-+]?\d)"  # where an editor put spaces for a tab
 _MESSAGE = r"(?mi)^(?:bpm|hr|heart ?rate|ibi|rr) ?[:=].*$"  # printed between bare samples
 
 
@@ -41,6 +42,8 @@ def rewrites_for(lines: list[str], sample: list[str]) -> tuple[list[Rewrite], li
         rewrites += [(rf"(?m)^(?!.*{ours}).*{_LABEL}.*$", ""), (ours, " ")]
     elif re.search(_MESSAGE, "\n".join(lines[len(lines) // 2 :])):
         rewrites.append((_MESSAGE, ""))
+    if usual("\t") and not usual(_TYPED_GAP) and re.search(_TYPED_GAP, "\n".join(lines)):
+        rewrites.append((_TYPED_GAP, "\t"))
     if usual(_SERIAL_MONITOR):
         rewrites += [(_SERIAL_MONITOR, r"\1 "), (r"[,;]", " ")]
     return rewrites, names
@@ -93,8 +96,6 @@ _CHANNEL_LISTS: dict[str, Callable[[list[str]], Headings]] = {
     r"sec/sample": _biopac,
     r"OpenSignals": _opensignals,
 }
-# Units that a device documents but does not write: its preamble, a column's name, the unit.
-_IMPLIED_UNITS = ((r"OpenBCI Raw", r"E[XE]G Channel", "uV"),)
 
 
 def listed_channels(preamble: list[str]) -> Headings:
@@ -107,9 +108,6 @@ def listed_channels(preamble: list[str]) -> Headings:
 
 
 def implied_unit(preamble: list[str], name: str) -> str:
-    """Return the unit that a device always uses for the column of this name, or nothing."""
-    text = "\n".join(preamble)
-    for signature, column, unit in _IMPLIED_UNITS:
-        if re.search(signature, text, re.IGNORECASE) and re.match(column, name, re.IGNORECASE):
-            return unit
-    return ""
+    """Return the unit that OpenBCI documents for its channels but does not write, or nothing."""
+    is_openbci = any("openbci raw" in line.lower() for line in preamble)
+    return "uV" if is_openbci and re.match(r"E[XE]G Channel", name, re.IGNORECASE) else ""

@@ -1,9 +1,11 @@
 """What the lines above a table say: the columns' names and units, and the sampling rate."""
 
 import re
+from math import isclose
 
 from ecgteach._inputs import Signal
 from ecgteach.io.channels import could_be_ecg, is_named_ecg, mv_per_unit, spaced, standard_lead
+from ecgteach.io.limits import LOWEST_RATE_HZ
 from ecgteach.io.tables import cells
 from ecgteach.io.tables.table import Column
 
@@ -33,8 +35,13 @@ _PLAIN_NAME = re.compile(
 _PARTED_UNIT = re.compile(
     r"(?<![^\W_])(micro|milli|nano|[mµμun])[ _-](volts?|seconds?|sec|[vs])(?![^\W_])", re.IGNORECASE
 )
-_RANGE_OR_GAIN = re.compile(r"\d\s*[mµμu]?V\b|/\s*[mµμu]?V\s*[)\]]")  # "5 V" and "(counts/mV)"
+# "5 V", "10^-3 V", "(counts/mV)" and "uV/LSB"; and "mV x 10" or "gain 100".
+_RANGE_OR_GAIN = re.compile(r"\d\s*[mµμu]?V\b|/\s*[mµμu]?V\s*[)\]]|V\s*(/|per\b)")
+_FACTOR = re.compile(r"(?<![^\W_v])[x×*][ _]?[\d.]{2}|\d ?[x×]\b|v\W*[x×*/] ?\d|gain\W*\d", re.I)
 _NUMBER = r"(?<![\d.])(\d{1,9}(?:[.,]\d+)?(?:e[-+]?\d{1,2})?)"
+_THOUSANDS = r"(?<![\w.])\d\d?(?:[ '’]\d{3}(?:[.,]\d+)?|\.\d{3},\d+|,\d{3}\.\d+)(?!\d)"
+_RATE = _NUMBER.replace(r"(\d", rf"({_THOUSANDS}|\d")
+_FILTER = re.compile(r"^\d+$|filt|pass|notch|mains|netz|\bline|cut|band|[hl]pf", re.IGNORECASE)
 _HERTZ = r"(?:hz|hert?[zcs]\w*|гц|герц\w*|ヘルツ|赫[兹茲]?|헤르츠|הרץ|هرتز|เฮิรตซ์)"
 _RATE_NAME = (
     r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq\w*)|samples[ _]per[ _]sec\w*|abtast\w+|messrate|"
@@ -42,9 +49,9 @@ _RATE_NAME = (
 )
 _BETWEEN = r"""[\s"':=,;|]*"""
 _RATE_PATTERNS = (
-    rf"{_RATE_NAME}[ _]?(?:[(\[]?(?:in )?(k?)hz[)\]]?)?{_BETWEEN}(?:of |is )?{_NUMBER}\s*(k?)",
-    rf"(?:sampled at|recorded at|^\W*(?:rate|frequency)){_BETWEEN}(){_NUMBER}\s*(k?)hz",
-    rf"(){_NUMBER}\s*(k?)(?:samples?\s*(?:/|per )s|sps\b)",
+    rf"{_RATE_NAME}[ _]?(?:[(\[]?(?:in )?(k?)hz[)\]]?)?{_BETWEEN}(?:of |is )?{_RATE}\s*(k?)",
+    rf"(?:sampled (?:at|to)|recorded at|^\W*(?:rate|frequency)){_BETWEEN}(){_RATE}\s*(k?)hz",
+    rf"(){_RATE}\s*(k?)(?:samples?\s*(?:/|per )s|sps\b)",
 )
 _INTERVAL_PATTERNS = (
     rf"(?:sampl(?:e|ing)[ _]?(?:interval|period)|^\W*interval){_BETWEEN}{_NUMBER}\s*(\w+)",
@@ -91,10 +98,9 @@ def unit_in(heading: str) -> str:
     """Return the unit in a heading such as "ECG (mV)", "time_ms" or "millis", or nothing."""
     heading = _PARTED_UNIT.sub(r"\1\2", heading)
     bracketed = [text.strip() for text in re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading)]
-    if unit := next(filter(is_unit, bracketed), ""):
-        return unit
-    if _RANGE_OR_GAIN.search(heading):
-        return ""
+    unit = next(filter(is_unit, bracketed), "")
+    if _FACTOR.search(heading) or (not unit and _RANGE_OR_GAIN.search(heading)):
+        return "" if is_time_name(heading) else "scaled"
     if glued := re.search(r"(?<=e[ck]g)[muµμ]v$", heading, re.IGNORECASE):
         return glued[0]
     words = re.split(r"[\s/,(\[)\]]+", spaced(heading).strip(" )]"))
@@ -105,7 +111,7 @@ def unit_in(heading: str) -> str:
     if not is_time_name(heading):
         last = [] if words[-1].lower() in ("h", "hr") else words[-1:]
         units = [unit for unit in units if mv_per_unit(unit) or unit in last]
-    return units[-1] if units else next(iter(bracketed), "")
+    return unit or (units[-1] if units else next(iter(bracketed), ""))
 
 
 def column_called(heading: str, values: Signal) -> Column:
@@ -133,7 +139,7 @@ def names_and_units(rows: list[list[str]], width: int) -> tuple[list[str], list[
         names = ["" if is_unit(cell) else cell for cell in units]
     units += [""] * (len(names) - len(units))
     pairs = zip(names, units, strict=False)
-    return names, [unit if is_unit(unit) else unit_in(name) or unit for name, unit in pairs]
+    return names, [unit_in(f"({u}) {n}") if is_unit(u) else unit_in(n) or u for n, u in pairs]
 
 
 def _is_units_row(row: list[str]) -> bool:
@@ -172,34 +178,35 @@ def stated_lead(preamble: list[str]) -> str:
     return next(filter(None, (standard_lead(setting[2]) for setting in settings)), "")
 
 
-def stated_rates_hz(preamble: list[str], decimal: str) -> list[float]:
+def stated_rates_hz(preamble: list[str], decimal: str, fs: float | None) -> list[float]:
     """Return each sampling rate that the preamble states, directly or as an interval."""
 
-    def number(text: str) -> float:
-        thousands = decimal == "." and re.fullmatch(r"\d\d?,\d{3}", text) and text[0] != "0"
-        return float(text.replace(",", "" if thousands else "."))
+    def hertz(text: str, kilo: object = False) -> float:
+        *whole, fraction = re.split(r"[.,]", re.sub(r"[ '’]", "", text))
+        rate = float(f"{''.join(whole)}.{fraction}" if whole else fraction)
+        # 1.000 Hz is a thousand, since no ECG is sampled at 1 Hz. 250.000 Hz is 250.
+        marks_thousands = 1 <= rate < (100 if decimal not in text else LOWEST_RATE_HZ)
+        return rate * (1000 if kilo or (marks_thousands and re.search(r"[.,]\d{3}$", text)) else 1)
 
-    rates = []
-    for line in map(cells.tidy, preamble):
+    rates, lines = [], [cells.tidy(line) for line in preamble]
+    for line in lines:
         for pattern in _RATE_PATTERNS:
             for match in re.finditer(pattern, line, re.IGNORECASE):
                 whose = re.split(r"[,;{]", line[: match.start()])[-1]
                 # Not "ACC sample rate", nor a row of numbers with these words astray in it.
                 if could_be_ecg(whose, "") and not re.match(r"\d+[,;\t]", line):
-                    rates.append(number(match[2]) * (1000 if match[1] or match[3] else 1))
+                    rates.append(hertz(match[2], match[1] or match[3]))
         for pattern in _INTERVAL_PATTERNS:
             for interval, unit in re.findall(pattern, line, re.IGNORECASE):
-                if interval_s := number(interval) * (seconds_per_unit(unit) or 0):
+                if interval_s := float(interval.replace(",", ".")) * (seconds_per_unit(unit) or 0):
                     rates.append(1 / interval_s)
     if not rates and any(map(unit_setting, preamble)):
         # A watch translates the word for the rate, but gives no other figure in hertz.
-        settings = [s for s in map(_SETTING.match, map(cells.tidy, preamble)) if s]
-        rates = [
-            number(hertz[1])
-            for setting in settings
-            if (hertz := re.fullmatch(rf"{_NUMBER}\s*{_HERTZ}", setting[2], re.IGNORECASE))
-            and not re.search(
-                r"^\d|filt|pass|notch|mains|netz|line|cut|band|[hl]pf", setting[1], re.I
-            )
-        ]
-    return rates
+        settings = [s[2] for s in map(_SETTING.match, lines) if s and not _FILTER.search(s[1])]
+        figures = [re.fullmatch(rf"{_RATE}\s*{_HERTZ}", text, re.IGNORECASE) for text in settings]
+        rates = [hertz(figure[1]) for figure in figures if figure]
+    # A header may name a second rate in any words. It counts if the user picks it.
+    about_rates = [line for line in lines if re.search(rf"(?i)rate|hz|{_RATE_NAME}", line)]
+    clauses = [c for line in about_rates for c in re.split(r"(?i)(?<=hz)", line)]
+    named = re.findall(rf"{_RATE}\s*(k?)", "\n".join(c for c in clauses if not _FILTER.search(c)))
+    return rates + [fs for f in named if rates and fs and isclose(hertz(*f), fs, rel_tol=1e-3)]

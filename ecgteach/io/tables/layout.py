@@ -70,13 +70,13 @@ def _digits(texts: list[str]) -> int:
     return sum(map(str.isdigit, "".join(texts)))
 
 
-def find_layout(lines: list[str], file: str) -> Layout:
-    """Work out the layout from the first lines of a file."""
+def find_layout(lines: list[str], file: str, has_columns: bool) -> Layout:
+    """Work out the layout from a file's first lines. With `has_columns`, "27,648" is two cells."""
     sample = sample_of(lines)
     separator = separator_of(sample)
     pairs = [line for line in sample if _COMMA_PAIR.fullmatch(line.strip())]
     if len(pairs) > len(sample) / 2:
-        separator = "," if _commas_separate(lines, sample) else "\t"
+        separator = "," if has_columns or _commas_separate(lines, sample) else "\t"
     if separator == "\t" and pairs:
         lines, sample = ([line.rstrip(",") for line in part] for part in (lines, sample))
     rows = [row for line in sample if any(map(cells.is_value, row := split(line, separator)))]

@@ -9,7 +9,7 @@ from ecgteach._inputs import Signal
 from ecgteach.io.channels import could_be_ecg, is_named_ecg, mv_per_unit, spaced
 from ecgteach.io.tables.headings import is_rate_name, is_time_name, seconds_per_unit
 from ecgteach.io.tables.table import Column
-from ecgteach.io.tables.timing import stretches
+from ecgteach.io.tables.time_stamps import stretches
 
 _FEWEST_TO_JUDGE = 8  # a shorter run of an ECG may well rise all the way
 _FEWEST_LEVELS = 5  # a flag or a label has fewer distinct values
@@ -29,6 +29,7 @@ class Role(Enum):
     SIGNAL = "not named as an ECG"
     TIME = "a time"
     COUNTER = "a counter"
+    UNUSED = "a time or a counter, which was not used"
     RATE = "the sampling rate"
     OTHER = "another quantity, by its name or unit"
     STEADY = "constant, or a flag"

@@ -27,15 +27,14 @@ def runs_sideways(lines: list[str]) -> bool:
     return any(_is_long(line) or _list_in(line) for line in lines[:100])
 
 
-def read_sideways(stream: TextIO, table: Table) -> Table:
+def read_sideways(stream: TextIO, table: Table, fs: float | None) -> Table:
     """Fill the table from such a file."""
     preamble: list[str] = []
     numbered = enumerate(stream, start=1)
     for number, line in numbered:
         if _list_in(line):
             _read_lists([(number, line), *numbered], preamble, table)
-            return table
-        if _is_long(line):
+        elif _is_long(line):
             if len(table.columns) == _MOST_LINES:
                 raise many_recordings(table.file)
             table.columns.append(_line_as_column(line, table))
@@ -45,15 +44,16 @@ def read_sideways(stream: TextIO, table: Table) -> Table:
             table.notes.append(f"The short {table.row_word} {number} was left out.")
     if len({len(column.values) for column in table.columns}) != 1:
         raise many_recordings(table.file)
-    if len(table.columns) > 1:
-        table.notes.append(
-            f"Each of the {len(table.columns)} long {table.row_word}s was read as a column of one "
-            "recording. If they are separate recordings, look at one lead at a time."
-        )
-    for column in table.columns:
-        column.unit = column.unit or headings.stated_unit(preamble)
-    table.rates_hz = headings.stated_rates_hz(preamble, ".")
-    table.row_word = "sample"
+    table.rates_hz = headings.stated_rates_hz(preamble, ".", fs)
+    if table.lines is None:  # the samples were not in lists
+        if len(table.columns) > 1:
+            table.notes.append(
+                f"Each of the {len(table.columns)} long {table.row_word}s was read as a column. "
+                "If they are separate recordings, choose one with columns."
+            )
+        for column in table.columns:
+            column.unit = column.unit or headings.stated_unit(preamble)
+        table.row_word = "sample"
     return table
 
 
@@ -147,4 +147,3 @@ def _read_lists(lines: list[tuple[int, str]], preamble: list[str], table: Table)
             column = headings.column_called(name, np.repeat(values, lengths))
             column.is_clock = is_clock
         table.columns.append(column)
-    table.rates_hz = headings.stated_rates_hz(preamble, ".")

@@ -8,6 +8,7 @@ from ecgteach._inputs import Positions, Signal
 from ecgteach.errors import EcgError
 
 MOST_LEADS = 32  # a table with more signals than this has a recording or a beat in each row
+MOST_COLUMNS = 4 * MOST_LEADS  # with room for other sensors
 
 
 @dataclass
@@ -47,6 +48,6 @@ def many_recordings(file: str) -> EcgError:
     """The refusal for a data set that was cut into pieces for machine learning."""
     return EcgError(
         f"{file} seems to hold many recordings or single beats, one in each row, and load reads "
-        "one recording. Save one row as a file of its own, or read the file with pandas or NumPy "
-        "and pass one row to ecgteach.Record(x, fs)."
+        "one recording. Pass one row to ecgteach.Record(x, fs) or, if the columns are channels, "
+        "choose the ECG's with columns."
     )

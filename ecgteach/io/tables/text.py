@@ -8,30 +8,30 @@ import numpy as np
 
 from ecgteach.errors import EcgError
 from ecgteach.io.channels import is_named_ecg
+from ecgteach.io.choices import Choices
 from ecgteach.io.tables import cells, devices, headings, sideways
 from ecgteach.io.tables.layout import Layout, find_layout, sample_of, split
 from ecgteach.io.tables.rows import read_rows, rewritten
-from ecgteach.io.tables.table import MOST_LEADS, Table, many_recordings
+from ecgteach.io.tables.table import MOST_COLUMNS, MOST_LEADS, Table, many_recordings
 
 _TOP_CHARACTERS = 200_000  # the layout is worked out from this much of the file
 _HEADING_LINES = 4  # names, short names, a remark and units
 _LABEL_COLUMN = r"(lead|channel|ch|sensor|signal|variable|type)[ _]?(id|name|no)?"
-_MOST_COLUMNS = 4 * MOST_LEADS  # with room for other sensors
 
 
-def read_text(stream: TextIO, file: str, row_word: str = "line") -> Table:
+def read_text(stream: TextIO, file: str, choices: Choices, row_word: str = "line") -> Table:
     """Read the table in a text, whatever stands above it."""
     table = Table(file, row_word=row_word, is_text=True)
     lines = (stream.read(_TOP_CHARACTERS) + stream.readline(_TOP_CHARACTERS)).split("\n")
     stream.seek(0)
     if sideways.runs_sideways(lines):
-        return sideways.read_sideways(stream, table)
+        return sideways.read_sideways(stream, table, choices.fs)
 
     lines = [line[: headings.LONGEST_LINE].rstrip("\0\x1a") for line in lines]
     rewrites, labels = devices.rewrites_for(lines, sample_of(lines))
     plain = rewritten("\n".join(lines), rewrites).split("\n")
-    layout = find_layout(plain, file)
-    if layout.width > _MOST_COLUMNS:
+    layout = find_layout(plain, file, has_columns=2 in (*choices.columns, choices.time))
+    if layout.width > MOST_COLUMNS:
         raise many_recordings(file)
     if _is_not_a_sample(plain, layout):
         table.notes.append(
@@ -45,15 +45,15 @@ def read_text(stream: TextIO, file: str, row_word: str = "line") -> Table:
     names, units = _headings(preamble, layout)
     _check_split_numbers(plain, layout, names, table)
     if layout.is_one_column and layout.decimal == ",":
-        table.notes.append("The commas were taken as decimal marks, so there is one column.")
+        table.notes.append("The commas were taken as decimal marks. If not, pass columns='1,2'.")
     _check_one_row_a_sample(plain, layout, names, table)
     if preamble and not any(names + units) and "".join(preamble).strip():
         table.notes.append(f"The samples were read from {row_word} {layout.start + 1} on.")
-    layout = replace(layout, width=min(max(layout.width, len(names)), _MOST_COLUMNS))
+    layout = replace(layout, width=min(max(layout.width, len(names)), MOST_COLUMNS))
 
     read_rows(stream, layout, rewrites, table)
     _name_columns(table, preamble, names, units, labels)
-    table.rates_hz = headings.stated_rates_hz(preamble, layout.decimal)
+    table.rates_hz = headings.stated_rates_hz(preamble, layout.decimal, choices.fs)
     return table
 
 

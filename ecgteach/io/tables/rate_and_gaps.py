@@ -1,15 +1,14 @@
 """Where each row of a table belongs in time, and at what rate, from all that the file offers."""
 
-from dataclasses import dataclass
 from math import isclose
 
 import numpy as np
 
 from ecgteach._inputs import Positions, Signal
 from ecgteach.errors import EcgError
+from ecgteach.io.choices import Choices
 from ecgteach.io.limits import LOWEST_RATE_HZ, check_gaps, check_rate
-from ecgteach.io.rates import agreed_rate
-from ecgteach.io.tables import timing
+from ecgteach.io.tables import time_stamps
 from ecgteach.io.tables.cells import DAY_S
 from ecgteach.io.tables.headings import seconds_per_unit
 from ecgteach.io.tables.roles import Role
@@ -22,40 +21,32 @@ _USUAL_RATES_HZ = (LOWEST_RATE_HZ, 2500.0)
 _DOUBTFUL_RATE_HZ, _SHORTEST_DOUBTFUL_S = 900.0, 2.0
 _UNIX_TIMES_S = (1e9, 2.2e9)  # the years 2001 to 2039
 _MEASURED_TOLERANCE = 0.01  # a strap that is sold as 130 Hz runs at 130.6
-_CLOCK_PERIODS_S = (DAY_S, DAY_S / 2, 3600.0)
-_TIMER_PERIODS = (2.0**16, 2.0**24, 2.0**32)
+_CLOCK_WRAPS_S = (DAY_S, DAY_S / 2, 3600.0)
+_TIMER_WRAPS = (2.0**16, 2.0**24, 2.0**32)
 _NOTABLE_STRAY_S = 0.02
 
 
-@dataclass(frozen=True)
-class Axis:
-    """The rows to use, and the position of each. With no gaps, `positions` is None."""
-
-    fs: float
-    rows: slice
-    positions: Positions | None
-
-
-def time_axis(table: Table, roles: list[Role], fs: float | None) -> Axis:
-    """Decide the rate and the gaps, and add to the table's notes how."""
-    stated_hz = _stated_rate(table, roles, fs)
+def rate_and_positions(
+    table: Table, roles: list[Role], choices: Choices
+) -> tuple[float, slice, Positions | None]:
+    """Return the rate, the rows to use, and each one's position if there are gaps. Note how."""
+    stated_hz = None if choices.ignores_time and choices.fs else _stated_rate(table, roles, choices)
     rows = slice(0, len(table.columns[0].values))
     number = _best_time_column(table, roles)
-    measured = None
     if number is not None:
-        column = table.columns[number]
-        t = timing.unwrapped(column.values, _CLOCK_PERIODS_S if column.is_clock else _TIMER_PERIODS)
-        t, rows = _one_recording(t, table, number)
+        t, rows = _one_recording(table, number)
     positions = _counted_positions(table, roles, rows)
-    if number is not None:
-        measured = timing.measure(t, positions)
+    measured = None if number is None else time_stamps.measure(t, positions)
     if number is None or measured is None:
-        fs = agreed_rate(stated_hz, fs, table.file)
+        if choices.time is not None:
+            raise EcgError(f"Column {choices.time} of {table.file} is no time. Choose another.")
+        fs = choices.rate(stated_hz, table.file)
         source = "as you passed it" if stated_hz is None else "as the file states"
         table.notes.append(f"The sampling rate is {fs:g} Hz, {source}.")
-        return Axis(fs, rows, positions)
+        return fs, rows, positions
 
-    fs = _measured_rate(table, number, measured, stated_hz, fs)
+    fs, source = _measured_rate(table, number, measured, stated_hz, choices)
+    table.notes.append(f"The sampling rate is {fs:g} Hz, {source}.")
     check_rate(fs, table.file)
     if len(measured.rows):
         longest = table.place(rows.start + measured.rows[np.argmax(measured.lost)])
@@ -70,21 +61,25 @@ def time_axis(table: Table, roles: list[Role], fs: float | None) -> Axis:
             f"The time stamps stray by up to {1000 * stray_s:.0f} ms from an even pace. The "
             "samples were taken to be evenly spaced, so a shorter gap would go unseen."
         )
-    return Axis(fs, rows, positions)
+    return fs, rows, positions
 
 
-def _stated_rate(table: Table, roles: list[Role], fs: float | None) -> float | None:
+def _stated_rate(table: Table, roles: list[Role], choices: Choices) -> float | None:
     columns = [c for c, role in zip(table.columns, roles, strict=True) if role is Role.RATE]
     rates = table.rates_hz + [float(np.nanmax(column.values)) for column in columns]
-    if all(isclose(rate, rates[0], rel_tol=_MEASURED_TOLERANCE) for rate in rates):
+    fs = choices.fs
+    if fs and len(set(rates)) > 1 and any(_close(rate, fs) for rate in rates):
+        return fs
+    if all(_close(rate, rates[0]) for rate in rates):
         return rates[0] if rates else None
-    for rate in rates:
-        if fs is not None and isclose(rate, fs, rel_tol=_MEASURED_TOLERANCE):
-            return rate
     raise EcgError(
         f"{table.file} states several sampling rates: {', '.join(f'{r:g}' for r in rates)} Hz. "
         "Pass the ECG's as fs."
     )
+
+
+def _close(one_hz: float, other_hz: float, error: float = 0.0) -> bool:
+    return isclose(one_hz, other_hz, rel_tol=max(_MEASURED_TOLERANCE, 3 * error))
 
 
 def _best_time_column(table: Table, roles: list[Role]) -> int | None:
@@ -93,37 +88,34 @@ def _best_time_column(table: Table, roles: list[Role]) -> int | None:
     def merit(number: int) -> tuple[bool, bool, float, bool]:
         column = table.columns[number]
         steps = np.diff(column.values[:10_000])
-        step = timing.rough_step(column.values)
+        step = time_stamps.rough_step(column.values)
         steady = np.mean(np.abs(steps - step) < 0.2 * step)
-        return (
-            step > 0,
-            _stated_unit_s(column) is not None,
-            round(float(steady), 1),
-            not column.is_clock,
-        )
+        has_unit = _stated_unit_s(column) is not None
+        return step > 0, has_unit, round(float(steady), 1), not column.is_clock
 
     times = [n for n, role in enumerate(roles) if role is Role.TIME]
-    return max(
-        (n for n in times if timing.rough_step(table.columns[n].values)), key=merit, default=None
-    )
+    moving = [n for n in times if time_stamps.rough_step(table.columns[n].values)]
+    return max(moving, key=merit, default=None)
 
 
 def _stated_unit_s(column: Column) -> float | None:
     return 1.0 if column.is_clock else seconds_per_unit(column.unit)
 
 
-def _one_recording(t: Signal, table: Table, number: int) -> tuple[Signal, slice]:
+def _one_recording(table: Table, number: int) -> tuple[Signal, slice]:
     """Return the times and the rows of the longest stretch in which time does not start again."""
-    step = timing.rough_step(t)
-    t = timing.without_glitches(t, abs(step))
-    edges = np.concatenate([[0], timing.restarts(t, abs(step)), [len(t)]])
+    column = table.columns[number]
+    t = time_stamps.unwrapped(column.values, _CLOCK_WRAPS_S if column.is_clock else _TIMER_WRAPS)
+    step = time_stamps.rough_step(t)
+    t = time_stamps.without_glitches(t, abs(step))
+    edges = np.concatenate([[0], time_stamps.restarts(t, abs(step)), [len(t)]])
     longest = int(np.argmax(np.diff(edges)))
     start, stop = int(edges[longest]), int(edges[longest + 1])
     backwards = np.diff(t[:10_000]) < 0
     if step < 0 or stop - start < len(t) / 50 or np.mean(backwards) > 0.4:
         raise EcgError(
             f"The times in column {number + 1} of {table.file} are not in order, as at "
-            f"{table.place(np.argmax(backwards) + 1)}. Sort the rows by time, oldest first."
+            f"{table.place(np.argmax(backwards) + 1)}. Sort the rows, or pass another time."
         )
     timed = ~np.isnan(t[start:stop])
     if np.mean(timed) > 0.5:  # rows with no time at either end are totals or headings
@@ -166,60 +158,38 @@ def _counted_positions(table: Table, roles: list[Role], rows: slice) -> Position
 
 
 def _measured_rate(
-    table: Table, number: int, measured: timing.Timing, stated_hz: float | None, fs: float | None
-) -> float:
-    """Set the rate of the time column against the header's and the user's."""
-    column, where = table.columns[number], f"the times in column {number + 1}"
+    table: Table, number: int, fit: time_stamps.Timing, stated_hz: float | None, choices: Choices
+) -> tuple[float, str]:
+    """Set the time column's rate against the header's and the user's. Return one, and whose."""
+    column, where, fs = table.columns[number], f"the times in column {number + 1}", choices.fs
     unit_s = _stated_unit_s(column)
     if unit_s is None:
-        unit = _likely_unit(column, measured.step, stated_hz or fs)
+        unit = _likely_unit(column, fit.step, stated_hz or fs)
         if unit is None and stated_hz is None and fs is None:
             slow = " If they are seconds, the rate is too low for an ECG."
             raise EcgError(
-                f"{table.file} gives no unit for {where}, which step by {measured.step:.4g}."
-                f"{slow if measured.step > 1 / LOWEST_RATE_HZ else ''} "
-                "Pass the rate as fs, or write the unit in the heading: time (ms)."
+                f"{table.file} gives no unit for {where}, which step by {fit.step:.4g}."
+                f"{slow if fit.step > 1 / LOWEST_RATE_HZ else ''} Pass the rate as fs."
             )
         if unit is None:
-            fs = agreed_rate(stated_hz, fs, table.file)
-            table.notes.append(
-                f"The sampling rate is {fs:g} Hz, as given. No usual unit makes {where} agree."
-            )
-            return fs
+            return choices.rate(stated_hz, table.file), f"as given; no unit makes {where} agree"
         unit_s = _UNITS_S[unit]
         where += f" (which state no unit, and were taken to be {unit})"
-    rate_hz = timing.simplest_rate(1 / (measured.step * unit_s), measured.error)
-
-    def agrees(other_hz: float) -> bool:
-        return isclose(other_hz, rate_hz, rel_tol=max(_MEASURED_TOLERANCE, 3 * measured.error))
-
-    if stated_hz is not None and not agrees(stated_hz):
-        if fs is None or not (agrees(fs) or isclose(fs, stated_hz, rel_tol=_MEASURED_TOLERANCE)):
-            raise EcgError(
-                f"{table.file} states {stated_hz:g} Hz, but {where} give {rate_hz:g} Hz. "
-                "Pass the right one as fs."
-            )
-        table.notes.append(
-            f"The file states {stated_hz:g} Hz, but {where} give {rate_hz:g} Hz. "
-            f"The sampling rate is {fs:g} Hz, as you passed it."
-        )
-        return fs
+    rate_hz = time_stamps.simplest_rate(1 / (fit.step * unit_s), fit.error)
+    times_give = f"{where} give {rate_hz:g} Hz"
+    if stated_hz is not None and _close(stated_hz, rate_hz, fit.error):
+        return choices.rate(stated_hz, table.file), "as the file states"
+    if fs is not None and (_close(fs, rate_hz, fit.error) or _close(fs, stated_hz or 0)):
+        return fs, f"as you passed it; {times_give}"
     if stated_hz is not None:
-        table.notes.append(f"The sampling rate is {stated_hz:g} Hz, as the file states.")
-        return agreed_rate(stated_hz, fs, table.file)
+        raise EcgError(f"{table.file} states {stated_hz:g} Hz, but {times_give}. Pass one as fs.")
     if fs is None:
-        table.notes.append(f"The sampling rate is {rate_hz:g} Hz, from {where}.")
-        return rate_hz
-    if not agrees(fs):
-        check_rate(rate_hz, table.file)
-        raise EcgError(
-            f"You passed fs={fs:g}, but in {table.file} {where} give {rate_hz:g} Hz. "
-            "Leave fs out or, if the times are wrong, delete their column."
-        )
-    table.notes.append(
-        f"The sampling rate is {fs:g} Hz, as you passed it; {where} give {rate_hz:g} Hz."
+        return rate_hz, f"from {where}"
+    check_rate(rate_hz, table.file)
+    raise EcgError(
+        f"You passed fs={fs:g}, but in {table.file} {times_give}. "
+        "Leave fs out or, if the times are wrong, pass time='none' as well."
     )
-    return fs
 
 
 def _likely_unit(column: Column, step: float, expected_hz: float | None) -> str | None:
@@ -227,7 +197,7 @@ def _likely_unit(column: Column, step: float, expected_hz: float | None) -> str 
     start = np.nanmedian(column.values[:1000])
     rates_hz = {unit: 1 / (step * unit_s) for unit, unit_s in _UNITS_S.items()}
     for unit, rate_hz in rates_hz.items():
-        if expected_hz and isclose(rate_hz, expected_hz, rel_tol=_MEASURED_TOLERANCE):
+        if expected_hz and _close(rate_hz, expected_hz):
             return unit
     if _USUAL_RATES_HZ[1] < rates_hz["seconds"] <= 2 * _USUAL_RATES_HZ[1]:
         return "seconds"  # a fast laboratory amplifier; no smaller unit could fit
