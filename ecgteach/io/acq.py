@@ -1,6 +1,5 @@
 """BIOPAC's .acq files, from AcqKnowledge and the Student Lab. Markers and journal are not used."""
 
-import io
 from functools import partial
 from math import lcm
 from pathlib import Path
@@ -10,7 +9,7 @@ import numpy as np
 
 from ecgteach._inputs import Signal
 from ecgteach.io.choices import Choices
-from ecgteach.io.damage import Unpacking, refusing_damage
+from ecgteach.io.damage import GuardedFile, Unpacking, refusing_damage
 from ecgteach.io.limits import check_values
 from ecgteach.io.traces import Trace, record_of
 from ecgteach.record import Record
@@ -20,24 +19,12 @@ _MOST_HEADER_READS = 30_000
 _LONGEST_PATTERN = 10_000_000  # bioread tabulates the order in which the channels take turns
 
 
-class _HeaderFile(io.FileIO):
-    """A file that gives up after so many reads, and never sets aside more than it holds."""
-
-    reads = 0
-
-    def read(self, size: int | None = -1, /) -> bytes:
-        self.reads += 1
-        if self.reads > _MOST_HEADER_READS:
-            raise EOFError
-        return super().read(min(size or 0, Path(self.name).stat().st_size))
-
-
 def read_acq(path: Path, choices: Choices) -> Record:
     """Read the ECG channels, each of which has a rate of its own."""
     from bioread.reader import Reader
 
     with refusing_damage(path, "BIOPAC", "bioread"):
-        with _HeaderFile(path) as file:
+        with GuardedFile(path, _MOST_HEADER_READS) as file:
             reader = Reader.read_headers(file)
         traces = [
             Trace(one.name, one.units, one.samples_per_second, partial(_samples, path, reader, n))

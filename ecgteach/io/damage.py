@@ -1,10 +1,12 @@
 """What the readers of binary files share: one refusal for damage, and careful unpacking."""
 
+import io
 import logging
 import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import inf
 from pathlib import Path
 from typing import BinaryIO
 
@@ -33,6 +35,21 @@ def refusing_damage(path: Path, kind: str, library: str = "") -> Iterator[None]:
         ) from None
     finally:
         logger.disabled = was_disabled
+
+
+class GuardedFile(io.BufferedReader):
+    """A file for a parser that believes every length and count that it finds there."""
+
+    def __init__(self, path: Path, most_reads: float = inf) -> None:
+        super().__init__(io.FileIO(path))
+        self._size, self._reads_left = path.stat().st_size, most_reads
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        """Read as usual, but never set aside more than the file holds, nor go on for ever."""
+        self._reads_left -= 1
+        if self._reads_left < 0:
+            raise EOFError
+        return super().read(size and min(size, self._size))
 
 
 class Unpacking:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ecgteach._inputs import Signal
 from ecgteach.io.choices import Choices
-from ecgteach.io.damage import Unpacking, refusing_damage
+from ecgteach.io.damage import GuardedFile, Unpacking, refusing_damage
 from ecgteach.io.limits import check_bytes, check_values
 from ecgteach.io.patient import as_age_and_sex
 from ecgteach.io.traces import Strip, Trace, record_of, traces_of_strips
@@ -31,9 +31,9 @@ def read_dicom(path: Path, choices: Choices) -> Record:
     """Read the rhythm strip, and not the median beats that a cart stores beside it."""
     import pydicom
 
-    with refusing_damage(path, "DICOM", "pydicom"):
+    with refusing_damage(path, "DICOM", "pydicom"), GuardedFile(path) as file:
         _check_unpacked_size(path)
-        dataset = pydicom.dcmread(path, force=True, specific_tags=_TAGS)
+        dataset = pydicom.dcmread(file, force=True, specific_tags=_TAGS)
         order = ">" if dataset.original_encoding[1] is False else "<"
         groups = [g for g in dataset.get("WaveformSequence", []) if not _is_median_beat(g)]
         groups.sort(key=lambda group: -group.NumberOfWaveformSamples)

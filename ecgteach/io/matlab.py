@@ -9,7 +9,7 @@ import numpy as np
 from ecgteach._inputs import Signal
 from ecgteach.errors import EcgError
 from ecgteach.io.choices import Choices
-from ecgteach.io.damage import refusing_damage
+from ecgteach.io.damage import GuardedFile, refusing_damage
 from ecgteach.io.limits import check_values
 from ecgteach.io.matlab_variables import read_variables
 from ecgteach.io.tables.table import Table
@@ -47,7 +47,7 @@ def _with_gaps(stored: Any) -> Signal:
 def _variables(path: Path) -> Variables:
     from scipy.io.matlab import matfile_version
 
-    with refusing_damage(path, "MATLAB"), path.open("rb") as file:
+    with refusing_damage(path, "MATLAB"), GuardedFile(path) as file:
         version = matfile_version(file)[0]
         if version == _VERSION_7_3:
             raise EcgError(

@@ -20,6 +20,7 @@ _MOST_UNPACKED_BYTES = 1_000_000_000
 _MOST_CELLS = 20_000_000
 _BYTES_PER_CELL = 130  # what calamine and its lists hold at their peak
 _CHUNK_BYTES = 4_000_000
+_LONGEST_TAG_BYTES = 4096
 _COLUMN_LETTERS = re.compile(rb"""r=["']([A-Za-z]+)\d""")
 _ERROR_ROW = re.compile(rb'r="[A-Z]+(\d+)"[^>]* t="e"')
 _PREFIX = re.compile(rb"<(\w+:|)(?:worksheet|sst)\b")
@@ -106,18 +107,19 @@ def _survey(path: Path) -> set[int]:
 def _growing_span(sheet: IO[bytes], error_rows: set[int]) -> Iterator[int]:
     """Yield rows × columns so far, chunk by chunk. Cells need not say where they are: count too."""
     rows = columns = counted_rows = open_row = strings = 0
-    overlap, prefix = b"", None
+    unfinished, prefix = b"", None
     yield 0
     while chunk := sheet.read(_CHUNK_BYTES):
-        text, overlap = overlap + chunk, chunk[-32:]
+        text, closing, unfinished = (unfinished + chunk).rpartition(b">")  # whole tags only
+        text, unfinished = text + closing, unfinished[-_LONGEST_TAG_BYTES:]
         if prefix is None and (root := _PREFIX.search(text)):
             prefix = root[1]
         row_tag, cell_tag, string_tag = (b"<" + (prefix or b"") + t for t in (b"row", b"c", b"si"))
-        in_rows = chunk.partition(b"</" + (prefix or b"") + b"sheetData")[0]
+        in_rows = text.partition(b"</" + (prefix or b"") + b"sheetData")[0]
         widths = [row.count(cell_tag) for row in in_rows.split(row_tag)]
         widths[0] = open_row + widths[0] if counted_rows else 0
         open_row, counted_rows = widths[-1], counted_rows + len(widths) - 1
-        strings += chunk.count(string_tag)
+        strings += text.count(string_tag)
 
         rows = max([rows, counted_rows, *map(int, _ROW_NUMBER.findall(text))])
         letters = set(_COLUMN_LETTERS.findall(text))

@@ -332,6 +332,13 @@ def test_cells_that_do_not_say_where_they_are_count_too(tmp_path, monkeypatch, p
         load(tmp_path / "a.xlsx", fs=360)
 
 
+def test_a_workbook_at_the_limit_is_read_wherever_its_chunks_end(tmp_path, monkeypatch, mv):
+    monkeypatch.setattr("ecgteach.io.workbook._MOST_CELLS", 200)
+    monkeypatch.setattr("ecgteach.io.workbook._CHUNK_BYTES", 37)
+    record = load(workbook(tmp_path / "a.xlsx", [[value, -value] for value in mv[:100]]), fs=360)
+    assert record.signal.shape == (100, 2)
+
+
 def test_packed_data_is_measured_before_it_is_unpacked(tmp_path, save, mv, monkeypatch):
     monkeypatch.setattr(dicom, "_MOST_UNPACKED_BYTES", 1000)
     with pytest.raises(EcgError, match="limit"):
