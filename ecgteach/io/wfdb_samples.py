@@ -90,7 +90,7 @@ def _as_stored(header: Header, file: str, size: int) -> Header:
     """Count the spare signal lines in if the file's size shows that it holds their samples too."""
     listed = header.channels + header.spare_channels
     frame_bytes = sum(
-        c.per_frame * _BYTES_PER_SAMPLE.get(c.format, 0) for c in listed if c.file == file
+        c.per_frame * BYTES_PER_SAMPLE.get(c.format, 0) for c in listed if c.file == file
     )
     holds_all = header.frames and size >= int(header.frames * frame_bytes)
     return replace(header, channels=listed) if holds_all else header
