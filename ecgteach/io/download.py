@@ -127,8 +127,13 @@ def _ask(url: str) -> requests.Response:
     try:
         return answer.result(timeout=FIRST_ANSWER_S)
     except TimeoutError:
-        answer.add_done_callback(lambda late: late.exception() or late.result().close())
+        answer.add_done_callback(_hang_up)
         raise
+
+
+def _hang_up(late: Future[requests.Response]) -> None:
+    if late.exception() is None:
+        late.result().close()
 
 
 def _refuse_for_good(response: requests.Response, name: str) -> None:
