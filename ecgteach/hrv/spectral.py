@@ -2,7 +2,7 @@
 
 The series has one value for each beat, so it is unevenly sampled, and has holes where intervals
 were removed. Welch's method first draws a curve through it. Lomb's fits a sine of each frequency to
-the values where they stand. Both take the same tapered five-minute segments and average their
+the values where they stand. Both take the same tapered, overlapping segments and average their
 periodograms, so that they differ in that one step alone.
 """
 
@@ -21,9 +21,10 @@ METHODS = ("welch", "lomb")
 LF_HZ = (0.04, 0.15)  # the loop that steadies blood pressure swings about every 10 s
 HF_HZ = (0.15, 0.4)  # 9 to 24 breaths a minute
 
-_SEGMENT_S = 300  # the Task Force's five minutes, over which a heart at rest is fairly steady
+_SEGMENT_S = 150  # six cycles of the slowest LF wave. The usual five minutes then give three
+_STEPS_PER_HZ = 300  # twice as fine as a segment resolves, and a step falls on each band's edge
 _TOP_HZ = 0.5  # the Nyquist frequency of a heart at 60 bpm
-_FREQUENCIES_HZ = np.arange(1, _TOP_HZ * _SEGMENT_S + 1) / _SEGMENT_S
+_FREQUENCIES_HZ = np.arange(1, _TOP_HZ * _STEPS_PER_HZ + 1) / _STEPS_PER_HZ
 # The Task Force asks for about two minutes and one. A recording's ends hold no whole interval.
 _LEAST_FOR_LF_S, _LEAST_FOR_HF_S = 115, 55
 _FULL_ENOUGH = 0.6  # of a segment, in NN intervals. With every fourth beat ectopic, half is left
@@ -82,8 +83,8 @@ def spectrum(
     Returns
     -------
     Spectrum
-        The mean over the segments that NN intervals fill to 60% or more. If there is none with
-        about a minute of them, the answer is an `EcgError`.
+        The mean over the 150 s segments that NN intervals fill to 60% or more. If there is none
+        with about a minute of them, the answer is an `EcgError`.
 
     Examples
     --------
@@ -98,11 +99,13 @@ def spectrum(
     periodogram = _fourier if one_of(method, "The method", METHODS) == "welch" else _lomb
     times_s, nn_ms = nn_intervals(r, fs, classes=classes, breaks_s=breaks_s)
     known = ~np.isnan(nn_ms)
-    densities, weights, longest_s = [], [], 0.0
-    for t, nn, length_s in _segments(times_s[known], nn_ms[known]):
+    known_s, known_ms = times_s[known], nn_ms[known]
+    densities, weights, used = [], [], np.zeros(len(known_s), bool)
+    for part, start_s, length_s in _segments(known_s, known_ms):
+        t, nn = known_s[part] - start_s, known_ms[part]
         densities.append(periodogram(t, nn, length_s))
         weights.append(np.sum(_hann(t, length_s) ** 2 * nn))  # the time that the taper lets in
-        longest_s = max(longest_s, nn.sum() / 1000)
+        used[part] = True
     if not densities:
         raise EcgError(
             "A spectrum needs about a minute in which most intervals are normal-to-normal, and "
@@ -110,21 +113,22 @@ def spectrum(
             f"{np.ptp(times_s) if len(times_s) else 0:.0f} s. Pass a longer or a steadier stretch."
         )
     density = np.average(densities, axis=0, weights=weights)
-    lf_ms2 = _band_power(density, LF_HZ) if longest_s >= _LEAST_FOR_LF_S else None
+    lf_ms2 = _band_power(density, LF_HZ) if known_ms[used].sum() / 1000 >= _LEAST_FOR_LF_S else None
     return Spectrum(_FREQUENCIES_HZ.copy(), density, lf_ms2, _band_power(density, HF_HZ))
 
 
-def _segments(times_s: Signal, nn_ms: Signal) -> Iterator[tuple[Signal, Signal, float]]:
-    """Yield each usable segment: its times from its start, its intervals, and its length in s."""
+def _segments(times_s: Signal, nn_ms: Signal) -> Iterator[tuple[slice, float, float]]:
+    """Yield each usable segment: which intervals it holds, and its start and length in s."""
     if len(times_s) == 0:
         return
     length_s = min(_SEGMENT_S, times_s[-1] - times_s[0])
     last_start_s = times_s[-1] - length_s
-    count = 1 + int(np.ceil((last_start_s - times_s[0]) / (_SEGMENT_S / 2)))  # they overlap by half
+    # They overlap by half, or a little more, so that the last ends where the series does.
+    count = 1 + int(np.ceil((last_start_s - times_s[0]) / (_SEGMENT_S / 2)))
     for start_s in np.linspace(times_s[0], last_start_s, count):
         part = slice(*np.searchsorted(times_s, [start_s, start_s + length_s]))
         if nn_ms[part].sum() / 1000 >= max(_FULL_ENOUGH * length_s, _LEAST_FOR_HF_S):
-            yield times_s[part] - start_s, nn_ms[part], length_s
+            yield part, start_s, length_s
 
 
 def _fourier(t: Signal, nn_ms: Signal, length_s: float) -> Signal:
@@ -133,8 +137,8 @@ def _fourier(t: Signal, nn_ms: Signal, length_s: float) -> Signal:
     even_ms = interpolate.CubicSpline(t, _detrended(t, nn_ms))(grid_s)
     hole_s = np.diff(t)[np.searchsorted(t[:-1], grid_s, side="right") - 1]
     window = _hann(grid_s, length_s) * (hole_s <= _LONGEST_BRIDGE_S)
-    power = np.abs(fft.rfft(even_ms * window, _SEGMENT_S * _RESAMPLING_HZ)) ** 2 / np.sum(window**2)
-    return 2 * power[1 : len(_FREQUENCIES_HZ) + 1] / _RESAMPLING_HZ
+    power = np.abs(fft.rfft(even_ms * window, _STEPS_PER_HZ * _RESAMPLING_HZ)) ** 2
+    return 2 * power[1 : len(_FREQUENCIES_HZ) + 1] / np.sum(window**2) / _RESAMPLING_HZ
 
 
 def _lomb(t: Signal, nn_ms: Signal, length_s: float) -> Signal:
