@@ -231,6 +231,11 @@ def test_a_lead_that_is_stored_upside_down_is_turned_over(save, mv, name):
     np.testing.assert_allclose(record.lead(), mv[:400])
 
 
+def test_the_sign_of_a_lead_that_the_preamble_names(save, mv):
+    path = save(["Lead,-aVR", "Unit,mV", "", *-mv[:400]])
+    np.testing.assert_allclose(load(path, fs=360).lead("aVR"), mv[:400])
+
+
 @pytest.mark.parametrize("name", ["ECG-aVR", "ECG - aVR", "Lead-aVR"])
 def test_a_dash_between_words_is_no_sign(save, mv, name):
     np.testing.assert_allclose(load(save(timed(mv[:400], f"time,{name}"))).lead("aVR"), mv[:400])

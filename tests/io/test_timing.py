@@ -159,6 +159,11 @@ def test_of_two_rates_in_a_header_fs_picks_one(stamped, top, fs):
         stamped(N, "n", N < 999, top=top, fs=150)
 
 
+def test_a_resampled_file_asks_which_rate_it_has(stamped):
+    with pytest.raises(EcgError, match="several sampling rates: 1000, 360 Hz"):
+        stamped(N, "n", N < 999, top=["Sampling rate: 1000 Hz (resampled to 360 Hz)"])
+
+
 def test_a_filter_is_not_a_rate(stamped):
     with pytest.raises(EcgError, match="Pass it as fs"):
         stamped(N, "n", top=["Low-pass,150 Hz", "Mains frequency,50 Hz", "Unit,mV"])

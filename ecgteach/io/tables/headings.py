@@ -37,9 +37,11 @@ _PARTED_UNIT = re.compile(
 )
 # "5 V", "10^-3 V", "(counts/mV)" and "uV/LSB"; and "mV x 10" or "gain 100".
 _RANGE_OR_GAIN = re.compile(r"\d\s*[mµμu]?V\b|/\s*[mµμu]?V\s*[)\]]|V\s*(/|per\b)")
-_FACTOR = re.compile(r"(?<![^\W_v])[x×*][ _]?[\d.]{2}|\d ?[x×]\b|v\W*[x×*/] ?\d|gain\W*\d", re.I)
+_FACTOR = re.compile(
+    r"(?i)(?<![^\W_v])[x×*][ _]?[\d.]{2}|\d ?[x×]\b|v\W*([x×*/]|times|e-?) ?\d|gain\W*\d"
+)
 _NUMBER = r"(?<![\d.])(\d{1,9}(?:[.,]\d+)?(?:e[-+]?\d{1,2})?)"
-_THOUSANDS = r"(?<![\w.])\d\d?(?:[ '’]\d{3}(?:[.,]\d+)?|\.\d{3},\d+|,\d{3}\.\d+)(?!\d)"
+_THOUSANDS = r"(?<![\w.])\d\d?(?:[ _'’]\d{3}(?:[.,]\d+)?|\.\d{3},\d+|,\d{3}\.\d+)(?!\d)"
 _RATE = _NUMBER.replace(r"(\d", rf"({_THOUSANDS}|\d")
 _FILTER = re.compile(r"^\d+$|filt|pass|notch|mains|netz|\bline|cut|band|[hl]pf", re.IGNORECASE)
 _HERTZ = r"(?:hz|hert?[zcs]\w*|гц|герц\w*|ヘルツ|赫[兹茲]?|헤르츠|הרץ|هرتز|เฮิรตซ์)"
@@ -175,14 +177,14 @@ def stated_unit(preamble: list[str]) -> str:
 def stated_lead(preamble: list[str]) -> str:
     """Return the lead in a line such as "Lead,Lead I", or nothing."""
     settings = [s for s in map(_SETTING.match, preamble) if s and _LEAD_WORD.match(s[1])]
-    return next(filter(None, (standard_lead(setting[2]) for setting in settings)), "")
+    return next((setting[2] for setting in settings if standard_lead(setting[2])), "")
 
 
 def stated_rates_hz(preamble: list[str], decimal: str, fs: float | None) -> list[float]:
     """Return each sampling rate that the preamble states, directly or as an interval."""
 
     def hertz(text: str, kilo: object = False) -> float:
-        *whole, fraction = re.split(r"[.,]", re.sub(r"[ '’]", "", text))
+        *whole, fraction = re.split(r"[.,]", re.sub(r"[ _'’]", "", text))
         rate = float(f"{''.join(whole)}.{fraction}" if whole else fraction)
         # 1.000 Hz is a thousand, since no ECG is sampled at 1 Hz. 250.000 Hz is 250.
         marks_thousands = 1 <= rate < (100 if decimal not in text else LOWEST_RATE_HZ)
@@ -192,7 +194,7 @@ def stated_rates_hz(preamble: list[str], decimal: str, fs: float | None) -> list
     for line in lines:
         for pattern in _RATE_PATTERNS:
             for match in re.finditer(pattern, line, re.IGNORECASE):
-                whose = re.split(r"[,;{]", line[: match.start()])[-1]
+                whose = re.split(r"(?i)[,;{]|hz", line[: match.start()])[-1]
                 # Not "ACC sample rate", nor a row of numbers with these words astray in it.
                 if could_be_ecg(whose, "") and not re.match(r"\d+[,;\t]", line):
                     rates.append(hertz(match[2], match[1] or match[3]))
