@@ -99,7 +99,7 @@ def _read_contents(walk: _Walk, name: str, flags: int, shape: tuple[int, ...]) -
             _read_matrix(walk, f"{name}{{{item + 1}}}")
     elif kind == _STRUCT_CLASS and size <= _MOST_ITEMS:
         width = int(_element(walk)[0])
-        fields = np.frombuffer(_element(walk).tobytes(), f"S{width}") if width else []
+        fields: Any = np.frombuffer(_element(walk).tobytes(), f"S{width}") if width else []
         for item in range(size):
             owner = name if size == 1 else f"{name}{{{item + 1}}}"
             for one in fields:
