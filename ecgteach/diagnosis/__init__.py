@@ -3,6 +3,7 @@
 These are ECG patterns, for teaching. None of them says that a person has, or has not, a disease.
 """
 
+from ecgteach.diagnosis.fibrillation import af_probability
 from ecgteach.diagnosis.finding import Finding
 from ecgteach.diagnosis.guideline import guideline_criteria
 from ecgteach.diagnosis.paper_a import paper_a_signs
@@ -15,6 +16,7 @@ __all__ = [
     "Finding",
     "Quality",
     "Rhythm",
+    "af_probability",
     "guideline_criteria",
     "mi_score",
     "mi_score_terms",
