@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.stats import skew
 from sklearn.linear_model import LogisticRegression
 
 import ecgteach
 from benchmarks.common import MITDB, publish
+from ecgteach import simulate
 from ecgteach.diagnosis import fibrillation
 
 AFDB = "00735 04015 04048 04746 04936 05121 06426 06995 07859 07910 08219 08405 08455"
@@ -45,6 +47,7 @@ MODEL = LogisticRegression(
     tol=1e-6,
     warm_start=True,  # only quicker: the loss has one minimum
 )
+STRETCH = 200  # intervals, over which the rate of fibrillation is about steady
 
 Weights = dict[str, tuple[float, float]]
 
@@ -108,6 +111,31 @@ def scores(table: pd.DataFrame, found: str = "found", note: str = "") -> dict[st
     }
 
 
+def distribution(rr_s: np.ndarray) -> dict[str, str]:
+    """Describe stretches of intervals, one in each row."""
+    shares = rr_s / rr_s.mean(axis=1, keepdims=True)
+    away = shares - 1
+    values = {
+        **{f"{p}%": np.percentile(shares, p, axis=1) for p in (1, 25, 50, 75, 99)},
+        "SD": shares.std(axis=1),
+        "Skewness": skew(shares, axis=1),
+        "Correlation with the next": (away[:, 1:] * away[:, :-1]).mean(axis=1) / away.var(axis=1),
+    }
+    return {heading: f"{np.median(each):.2f}" for heading, each in values.items()}
+
+
+def compare_the_simulator(afdb: list[Case]) -> None:
+    def stretches(values: np.ndarray) -> np.ndarray:
+        return values[: len(values) // STRETCH * STRETCH].reshape(-1, STRETCH)
+
+    real_s = np.vstack([stretches(c.rr_s[1:])[stretches(c.af[1:]).all(axis=1)] for c in afdb])
+    rate_bpm = 60 / real_s.mean()
+    made = simulate.ecg(7200, 250, heart_rate_bpm=rate_bpm, rhythm="atrial fibrillation")
+    both = {"afdb": real_s, "Simulated": stretches(np.diff(np.asarray(made.beats)) / made.fs)}
+    rows = [{"Intervals": name, **distribution(rr_s)} for name, rr_s in both.items()]
+    publish("fibrillation-simulated", pd.DataFrame(rows))
+
+
 def main() -> None:
     rng = np.random.default_rng(0)
     cases = {name: prepare(name, rng) for name in RECORDS}
@@ -149,6 +177,7 @@ def main() -> None:
                 if value
             }
     publish("fibrillation-strips", pd.DataFrame(rows))
+    compare_the_simulator([case for case in cases.values() if case.database == "afdb"])
 
     marks = ecgteach.physionet_annotations("mitdb/202")
     start = time.process_time()

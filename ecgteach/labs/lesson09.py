@@ -17,9 +17,11 @@ from ecgteach.plots.rhythm import PAUSE, PREMATURE
 from ecgteach.record import Record
 
 _RECORDED = "recorded"
-_RHYTHMS = {f"simulated: {name}": name for name in simulate.RHYTHMS[:-1]} | {
-    "the recording": _RECORDED
-}
+_RHYTHMS = {
+    f"simulated: {name}": name
+    for name in simulate.RHYTHMS
+    if name != "ventricular fibrillation"  # it has no beats
+} | {"the recording": _RECORDED}
 _LENGTH_S, _SHOWN_S, _SIMULATED_RATE_HZ = 60, 10, 200
 _RR_SPAN_S = (0, 2.6)
 

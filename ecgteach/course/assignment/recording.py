@@ -13,8 +13,8 @@ from io import BytesIO
 import numpy as np
 from scipy.special import ndtri
 
-from ecgteach import simulate
 from ecgteach._inputs import Signal
+from ecgteach.simulate import first_edition
 
 FS = 500
 DURATION_S = 30
@@ -64,7 +64,7 @@ def make_case(secret: bytes, student: str) -> Case:
     """Simulate twelve leads with this student's rhythm, ST shift, hum, noise and wander."""
     dice = _Dice(secret, student)
     rhythm, territory = dice.choice("rhythm", RHYTHMS), dice.choice("territory", TERRITORIES)
-    heart = simulate.twelve_leads(
+    heart = first_edition.twelve_leads(
         DURATION_S + _LATEST_START_S,
         FS,
         heart_rate_bpm=dice.between("rate", 55, 90),
