@@ -52,7 +52,8 @@ def present(record, source="paper A"):
         ({"heart_rate_bpm": 105}, {"Fast rate"}),
         ({"heart_rate_bpm": 55}, {"Slow rate"}),
         ({"heart_rate_bpm": 75, "rhythm": "pauses"}, {"Pause"}),
-        ({"heart_rate_bpm": 75, "rhythm": "atrial fibrillation"}, {"Irregular rhythm"}),
+        # To paper A's rule, the longest interval of fibrillation is a pause.
+        ({"heart_rate_bpm": 75, "rhythm": "atrial fibrillation"}, {"Irregular rhythm", "Pause"}),
         ({"heart_rate_bpm": 75, "territory": "inferior", "t_inversion": True}, {"Inverted T wave"}),
     ],
 )
