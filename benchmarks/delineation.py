@@ -1,6 +1,7 @@
-"""Wave boundaries against cardiologists' marks: our three methods beside two of NeuroKit2's."""
+"""Wave boundaries against cardiologists' marks and simulated ones, and the time that they take."""
 
 import time
+import tracemalloc
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,13 +10,17 @@ from functools import partial
 import neurokit2
 import numpy as np
 import pandas as pd
+import wfdb
+from scipy import signal
 
 import ecgteach
 from benchmarks.common import publish
-from ecgteach import peaks, waves
+from ecgteach import filters, peaks, simulate, waves
 from ecgteach.io.physionet import fetch_record
+from ecgteach.record import STANDARD_LEADS
 
 LUDB = range(1, 200, 2)
+HELD_OUT = range(5, 200, 6)  # every third of those
 QTDB = [
     *(f"sel{n}" for n in (30, 31, 33, 301, 306, 16265, 16272)),
     *(f"sele{n:04}" for n in (104, 110, 114, 122, 129, 166, 210, 405, 411, 604, 609)),
@@ -73,11 +78,11 @@ METHODS: dict[str, Method] = {
 }
 
 
-def ludb(number: int) -> Case:
+def ludb(number: int, lead: str = "II") -> Case:
     name = f"ludb/{number}"
     record, header = ecgteach.physionet(name), fetch_record(name).read_text("utf-8")
     fibrillation = "Rhythm: Atrial fibrillation" in header
-    return Case(record.lead("II"), record.fs, ecgteach.physionet_marks(name), fibrillation)
+    return Case(record.lead(lead), record.fs, ecgteach.physionet_marks(name, lead), fibrillation)
 
 
 def qtdb(name: str) -> Case:
@@ -111,10 +116,111 @@ def score(method: Method, cases: list[Case]) -> dict[str, str]:
     return row | {"ms for 10 s": f"{1e4 * sum(took_s for *_, took_s in results) / signal_s:.1f}"}
 
 
+def held_out() -> pd.DataFrame:
+    default = partial(ours, method="wavelet")
+    rows = {
+        label: score(default, [ludb(number, lead) for number in HELD_OUT for lead in leads])
+        for label, leads in (("Lead II", ["II"]), ("Each of the twelve", STANDARD_LEADS))
+    }
+    return pd.DataFrame(rows).T.drop(columns="ms for 10 s").reset_index(names="Leads")
+
+
+def median_intervals_ms(record: ecgteach.Record, r: np.ndarray) -> np.ndarray:
+    times = waves.intervals(waves.median_beat(record, r))
+    return 1000 * times[["pr_s", "qrs_s", "qt_s"]].to_numpy()[0]
+
+
+def intervals_between(marks: pd.Series) -> np.ndarray:
+    """Return PR, QRS and QT, in the unit of the marks."""
+    return np.abs(marks[["p_on", "qrs_off", "t_off"]].to_numpy(float) - marks.qrs_on)
+
+
+def cardiologists_intervals_ms(number: int, r: np.ndarray) -> np.ndarray:
+    """Take each lead's median marks, then the early quartile of onsets and the late of offsets."""
+    leads = []
+    for lead in STANDARD_LEADS:
+        marks = ecgteach.physionet_marks(f"ludb/{number}", lead).dropna(subset="r").astype(float)
+        nearest = r[np.abs(marks[["r"]].to_numpy() - r).argmin(axis=1)]
+        leads.append(2 * marks.sub(nearest, axis=0).median())
+    early, late = (pd.DataFrame(leads).quantile(share) for share in (0.25, 0.75))
+    return intervals_between(early.where(early.index.str.endswith("_on"), late))
+
+
+def median_beats() -> pd.DataFrame:
+    errors: dict[tuple[str, int], list[np.ndarray]] = {}
+    for bpm in range(40, 151, 5):
+        exact = simulate.ecg(5, 10_000, heart_rate_bpm=bpm).waves.iloc[1].astype(float) / 10
+        for fs in (500, 100):
+            for make in (simulate.ecg, simulate.twelve_leads):
+                made = make(10, fs, heart_rate_bpm=bpm)
+                error = median_intervals_ms(made, made.beats) - intervals_between(exact)
+                errors.setdefault(("Simulated", fs), []).append(error)
+    for number in HELD_OUT:
+        # LUDB's gains scale every lead to 1 mV. Its digital values keep the leads' true sizes.
+        path = str(fetch_record(f"ludb/{number}").with_suffix(""))
+        x = wfdb.rdrecord(path, physical=False).d_signal / 1000
+        r = peaks.detect(x[:, 1], 500)
+        true = cardiologists_intervals_ms(number, r)
+        for fs in (500, 100):
+            y = signal.resample_poly(x, fs, 500, padtype="edge")
+            found = median_intervals_ms(ecgteach.Record(y, fs, STANDARD_LEADS), r * fs // 500)
+            errors.setdefault(("LUDB, held out", fs), []).append(found - true)
+    rows = [
+        [
+            *case,
+            *(
+                f"{ms.mean():z.1f} ± {ms.std():.1f}, {ms.abs().max():.1f}"
+                for _, ms in table.items()
+            ),
+        ]
+        for case, table in zip(errors, map(pd.DataFrame, errors.values()), strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["Records", "Hz", "PR", "QRS", "QT"])
+
+
+def speed() -> pd.DataFrame:
+    def processor_s(action: Callable[..., object], *arguments: object) -> float:
+        start = time.process_time()
+        action(*arguments)
+        return time.process_time() - start
+
+    x = ecgteach.physionet("mitdb/100").signal[:, 0]
+    with warnings.catch_warnings(action="ignore"):
+        neurokit2.ecg_process(x[:3600], 360)  # a first call loads what it needs
+        peer_s = processor_s(neurokit2.ecg_process, x, 360)
+    rows = [["NeuroKit2 `ecg_process`, record 100", 360, f"{peer_s:.2f}", "1", ""]]
+    delineate = partial(waves.delineate, cleaned=True)
+    for number, fs, copies in (
+        (100, 360, 1),
+        (208, 360, 1),
+        (208, 500, 1),
+        (208, 1000, 1),
+        (100, 360, 48),
+    ):
+        x = filters.clean(ecgteach.physionet(f"mitdb/{number}").signal[:, 0], 360)
+        x = signal.resample_poly(x, fs, 360).astype(np.float32)
+        x[100 * fs : 105 * fs] = np.nan
+        r = (peaks.detect(x, fs) + len(x) * np.arange(copies)[:, np.newaxis]).ravel()
+        x = np.tile(x, copies)
+        took_s = processor_s(delineate, x, fs, r) / copies
+        tracemalloc.start()
+        delineate(x, fs, r)
+        peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        label = f"`waves.delineate`, record {number}" + (
+            ", repeated for 24 h" if copies > 1 else ""
+        )
+        rows.append([label, fs, f"{took_s:.2f}", f"1/{peer_s / took_s:.0f}", f"{peak_mb:.0f}"])
+    return pd.DataFrame(rows, columns=["", "Hz", "s for 30 min", "Share", "Peak MB"])
+
+
 def main() -> None:
     for name, cases in (("ludb", list(map(ludb, LUDB))), ("qtdb", list(map(qtdb, QTDB)))):
         rows = {label: score(method, cases) for label, method in METHODS.items()}
         publish(f"delineation-{name}", pd.DataFrame(rows).T.reset_index(names="Method"))
+    publish("delineation-held-out", held_out())
+    publish("delineation-median", median_beats())
+    publish("delineation-speed", speed())
 
 
 if __name__ == "__main__":

@@ -49,7 +49,7 @@ def delineate(
     >>> made = simulate.ecg(10, 500)
     >>> marks = waves.delineate(made.lead(), 500, made.beats)
     >>> print((marks.t - marks.r).median() / 500)  # from R to the peak of T, in seconds
-    0.254
+    0.256
     """
     x, fs = as_long_lead(x), as_wave_rate(fs)
     r, method = as_beats(r, len(x)), one_of(method, "method", METHODS)

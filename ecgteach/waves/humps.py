@@ -20,11 +20,16 @@ class Shape:
     offset_share: float
     second_phase: float  # the least height of a second phase, as a share of the whole swing
     smallest: float  # its least height, as a share of the QRS complex
-    sharp: bool  # a P wave is told from the end of T, and from U, by steepness and not by height
+    atrial: bool  # T is simply the tallest hump, but P is often lower than a U wave before it
 
 
-P_SHAPE = Shape(0.013, 0.10, 0.05, 0.4, 0.6, 0.4, 0.007, sharp=True)
-T_SHAPE = Shape(0.018, 0.12, 0.08, 0.3, 0.4, 0.3, 0.015, sharp=False)
+P_SHAPE = Shape(0.013, 0.10, 0.05, 0.4, 0.6, 0.4, 0.007, atrial=True)
+T_SHAPE = Shape(0.018, 0.12, 0.08, 0.3, 0.4, 0.3, 0.015, atrial=False)
+_STEEPNESS = 0.6  # its weight in the score of a P wave; the height has the rest
+_TAIL = 0.4  # of its score is left to a hump that may be the end of the T wave
+# P usually peaks this long before the QRS complex. The score falls off as a log-normal curve, and
+# so gently that a P wave at a PR of 0.3 s still beats a well-placed hump of half its size.
+_USUAL_P_S, _P_SPREAD = 0.10, 0.6
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,8 @@ def find(
     humps = _humps(w, fs, shape, start, stop, latest_peak)
     # A wave goes out and comes back, so the flanks on both sides of a peak count.
     heights = np.sqrt(humps.out * humps.back)
-    best = rows.argmax(_steepness(w, humps, start) if shape.sharp else heights, humps.exists)
+    scores = _likely_p(w, fs, humps, start, stop) if shape.atrial else heights
+    best = rows.argmax(scores, humps.exists)
 
     ends_later = _is_second_phase(humps, best, +1, fs, shape)
     starts_sooner = _is_second_phase(humps, best, -1, fs, shape) & ~ends_later
@@ -88,15 +94,16 @@ def _humps(
     )
 
 
-def _steepness(w: Signal, humps: Humps, start: Positions) -> Signal:
+def _likely_p(w: Signal, fs: float, humps: Humps, start: Positions, stop: Positions) -> Signal:
+    """Score each hump before a QRS complex, which starts at `stop`: steep, tall and well placed."""
     size = np.abs(w)
-    out, back = (
-        rows.maxima(size, humps.first, humps.peak),
-        rows.maxima(size, humps.peak, humps.last),
-    )
-    # A flank that is already dying away when the window opens is the tail of the wave before.
-    out[(humps.first[:, 0] == start) & (out[:, 0] == rows.at(size, start)), 0] = 0
-    return out * back
+    out = rows.maxima(size, humps.first, humps.peak)
+    back = rows.maxima(size, humps.peak, humps.last)
+    score = (out * back) ** _STEEPNESS * (humps.out * humps.back) ** (1 - _STEEPNESS)
+    # A flank that is already dying away when the window opens may be the tail of the wave before.
+    score[(humps.first[:, 0] == start) & (out[:, 0] == rows.at(size, start)), 0] *= _TAIL
+    before_qrs_s = np.maximum(stop[:, np.newaxis] - humps.peak, 1) / fs
+    return score * np.exp(-0.5 * (np.log(before_qrs_s / _USUAL_P_S) / _P_SPREAD) ** 2)
 
 
 def _is_second_phase(humps: Humps, best: Positions, side: int, fs: float, shape: Shape) -> Mask:

@@ -19,7 +19,6 @@ _QRS_HALF_S = 0.08
 _COMPARED_EVERY_S = 0.008  # the transform is smooth, so the samples in between add nothing
 _SAME_QRS = 0.8  # both are values of `likeness`
 _SAME_WAVE = 0.5
-_IRREGULAR = 0.05  # the median departure of RR from its median, as a share of it
 
 
 class Neighbours:
@@ -64,12 +63,22 @@ class Neighbours:
         usual = rows.median(others.swapaxes(1, 2), usable[:, np.newaxis])
         return likeness(others[:, _EACH_SIDE], usual)
 
-    def irregular(self) -> Mask:
-        """Tell for each beat whether it and its neighbours come at irregular intervals."""
-        rr = np.diff(self.r, prepend=self.r[0])[self.nearby]
-        known = self.alike & (np.diff(self.start, prepend=-1) == 0)[self.nearby]
-        usual = rows.median(rr, known)
-        return rows.median(np.abs(rr - usual[:, np.newaxis]), known) > _IRREGULAR * usual
+    def usual_rr(self, otherwise: float) -> Signal:
+        """Return the RR interval around each beat, over two beats in case every other is early."""
+        before, after = np.maximum(self.nearby - 1, 0), np.minimum(self.nearby + 1, len(self.r) - 1)
+        known = (after - before == 2) & (self.start[before] == self.start[after])
+        usual = rows.median(self.r[after] - self.r[before], known) / 2
+        return np.where(usual > 0, usual, otherwise)
+
+    def irregularity(self) -> Signal:
+        """Return the usual change from one RR interval to the next, as a share of the interval.
+
+        Breathing changes the rate smoothly, and gives a few hundredths. Fibrillation gives 0.2.
+        """
+        rr = np.diff(self.r, prepend=self.r[0])
+        change = np.abs(np.diff(rr, prepend=0)) / np.maximum(rr, 1)
+        known = (np.arange(len(rr)) >= 2) & (self.start == np.roll(self.start, 2))
+        return rows.median(change[self.nearby], self.alike & known[self.nearby])
 
     def _in_line(self, w: Signal, start: Positions, stop: Positions) -> tuple[Signal, Positions]:
         sought = stop > start

@@ -9,16 +9,19 @@ from ecgteach.waves import rows
 from ecgteach.waves.levelling import level_before
 
 SCALE_S = 0.008  # passes the complex, and little of the muscle noise above it
-_CURVATURE_S = 0.010  # weighs curvature against slope: about the half-width of an R wave
-_REACH_S = 0.18  # no complex reaches further from its apex
+_CURVATURE_S = 0.005  # weighs curvature against slope: about the half-width of a Q wave
+_BEFORE_S, _AFTER_S = 0.18, 0.22  # no complex reaches further from its apex, even if paced
 _CORE_S = 0.06  # and its envelope peaks this close to it
 AROUND_S = 0.5  # the noise is judged over this time on each side
 # The threshold is the sum of: a share of the complex's own peak, the median envelope around the
 # beat (the noise), and a share of that on the side in question (a P wave or a steep ST).
-_ONSET_SHARE, _OFFSET_SHARE = 0.02, 0.04
-_NOISE_SHARE = 1.0
-_ONSET_SIDE, _OFFSET_SIDE = 0.6, 0.25
-_LARGEST_VOTE = 0.2  # of a sample above the threshold, for going on; one below has up to 1 against
+_ONSET_SHARE, _OFFSET_SHARE = 0.01, 0.03
+_NOISE_SHARE = 0.5
+_ONSET_SIDE, _OFFSET_SIDE = 0.35, 0.15
+# The longer the envelope has been low, the less likely it is that the complex goes on. So the
+# threshold grows by its first value in each such time, and a near P or T wave stays outside.
+_LOW_SHARE, _GROWTH_S = 0.25, 0.025
+_LARGEST_VOTE = 0.3  # of a sample above the threshold, for going on; one below has up to 1 against
 _PEAK_OVER_MEDIAN_BEND = 1.8  # for white noise, this makes three standard deviations
 _SMALLEST_WAVE = 0.02  # of the height of the complex: 0.02 mV in a usual one
 _BASELINE_S = 0.04  # before the onset: holds the stretch from which the baseline is read
@@ -40,7 +43,7 @@ def boundaries(
 
     Only the samples that were `recorded` count, and the search stays between `start` and `stop`.
     """
-    core, reach = round(_CORE_S * fs), round(_REACH_S * fs)
+    core, before, after = (round(time_s * fs) for time_s in (_CORE_S, _BEFORE_S, _AFTER_S))
     middle = apex[:, np.newaxis]
     peak = rows.maxima(envelopes * recorded, middle - core, middle + core)[:, 0]
     noise = _NOISE_SHARE * rows.median(envelopes, recorded)
@@ -49,14 +52,16 @@ def boundaries(
         outwards, inside = rows.walk(envelopes, apex, limit, step)
         beyond_core = inside & (np.arange(inside.shape[1]) >= core)
         threshold = share * peak + noise + side * rows.median(outwards, beyond_core)
+        low_s = np.cumsum(outwards < _LOW_SHARE * peak[:, np.newaxis], axis=1) / fs
+        threshold = threshold[:, np.newaxis] * (1 + low_s / _GROWTH_S)
         # Each sample votes, so a short lull inside a notched complex does not end it.
-        excess = outwards / np.where(threshold > 0, threshold, np.inf)[:, np.newaxis] - 1
+        excess = outwards / np.where(threshold > 0, threshold, np.inf) - 1
         end = rows.argmax(np.cumsum(np.minimum(excess, _LARGEST_VOTE), axis=1), inside)
         return np.where((end > 0) & (end < inside.sum(axis=1) - 1), end, np.nan)
 
     return (
-        apex - distance(np.maximum(start - 1, apex - reach), -1, _ONSET_SHARE, _ONSET_SIDE),
-        apex + distance(np.minimum(stop, apex + reach), +1, _OFFSET_SHARE, _OFFSET_SIDE),
+        apex - distance(np.maximum(start - 1, apex - before), -1, _ONSET_SHARE, _ONSET_SIDE),
+        apex + distance(np.minimum(stop, apex + after), +1, _OFFSET_SHARE, _OFFSET_SIDE),
     )
 
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from ecgteach._gaps import Mask, bridge, runs
 from ecgteach._inputs import Positions, Signal
+from ecgteach._windows import running_median
 from ecgteach.waves import humps, qrs, rows
 from ecgteach.waves.humps import P_SHAPE, T_SHAPE
 from ecgteach.waves.levelling import blocks, steady
@@ -23,8 +24,9 @@ from ecgteach.waves.neighbours import Neighbours
 from ecgteach.waves.slopes import at_working_rate, slope
 
 _LONGEST_BRIDGE_S = 0.012  # a longer gap could hide a wave
+_SPIKE_MEDIAN_S = 0.013  # a running median this long removes a pacing spike, and keeps a Q wave
 
-_ST_S = 0.04  # T is sought from this long after the QRS complex
+_ST_S = 0.05  # T is sought from this long after the QRS complex
 _LATEST_T_PEAK_S = 0.42  # after R at 60 bpm; it goes with the square root of RR, as QT does
 _LATEST_T_PEAK_SHARE = 0.62  # of the time to the next beat, which leaves room for its P wave
 _LONGEST_RR_S = 3.0  # longer than this is a pause, which does not delay T any further
@@ -32,9 +34,11 @@ _T_TAIL_S = 0.2
 LONGEST_PR_S = 0.36
 _SHORTEST_VIEW_S = 0.16  # with less of the recording before a QRS, its P wave is cut off
 _BESIDE_P_S = 0.04  # the quiet on either side of a P wave has to repeat as well
-# The likeness to its neighbours that a P wave needs. A beat's own may be half buried, if those
-# around it are clear. An irregular rhythm is often fibrillation, so there we ask for more.
-_OWN_P, _REGULAR_P, _IRREGULAR_P = 0.1, 0.65, 0.9
+# The likeness that P waves need to their neighbours. Among few beats, noise can reach much of it
+# by chance. An irregular rhythm is often fibrillation, so there we ask for the most.
+_FEW_TO_MANY_BEATS, _NEEDED_IF_REGULAR = (7, 17), (0.65, 0.25)
+_REGULAR_TO_IRREGULAR, _NEEDED_IF_IRREGULAR = (0.03, 0.07), 0.9
+_OWN_P = 0.1  # a beat's own P wave may be half buried, if those around it are clear
 _ALONE = 8  # times steeper than the rest of its window, which no ripple of fibrillation is
 _QUIET_S = 0.08  # the least of that rest to judge by
 
@@ -80,7 +84,8 @@ def _mark_block(x: Signal, fs: float, r: Positions) -> Signal:
 
 def _mark_beats(y: Signal, fs: float, beats: Neighbours, noise: float) -> Signal:
     marks = unmarked(beats.r)
-    marks[:, [QRS_ON, QRS_OFF]] = _qrs_boundaries(slope(y, fs, qrs.SCALE_S), fs, beats)
+    despiked = running_median(y, round(_SPIKE_MEDIAN_S * fs) | 1)
+    marks[:, [QRS_ON, QRS_OFF]] = _qrs_boundaries(slope(despiked, fs, qrs.SCALE_S), fs, beats)
     whole = ~np.isnan(marks[:, QRS_ON] + marks[:, QRS_OFF])
     if not whole.any():
         return marks
@@ -90,7 +95,7 @@ def _mark_beats(y: Signal, fs: float, beats: Neighbours, noise: float) -> Signal
 
     qrs_height = np.full(len(marks), np.nan)  # where it stays NaN, no P or T is sought
     qrs_height[whole] = np.ptp(complexes, axis=1)
-    slow = without_complexes(y, onset, offset)
+    slow = without_complexes(despiked, onset, offset)
     marks[:, T_WAVE] = _t_waves(slope(slow, fs, T_SHAPE.scale_s), fs, beats, marks, qrs_height)
     marks[:, P_WAVE] = _p_waves(slope(slow, fs, P_SHAPE.scale_s), fs, beats, marks, qrs_height)
     return marks
@@ -124,10 +129,10 @@ def without_complexes(y: Signal, onset: Positions, offset: Positions) -> Signal:
 
 
 def t_window(
-    fs: float, apex: Positions, qrs_off: Signal, to_next: Signal, usual_rr: float
+    fs: float, apex: Positions, qrs_off: Signal, to_next: Signal, usual_rr: Signal
 ) -> tuple[Positions, Positions, Positions]:
     """Return where the search for T starts, the latest place for its peak, and where it stops."""
-    by_rate = _LATEST_T_PEAK_S * np.sqrt(min(usual_rr / fs, _LONGEST_RR_S)) * fs
+    by_rate = _LATEST_T_PEAK_S * np.sqrt(np.minimum(usual_rr / fs, _LONGEST_RR_S)) * fs
     latest = apex + np.round(np.minimum(by_rate, _LATEST_T_PEAK_SHARE * to_next)).astype(np.int64)
     return (qrs_off + _ST_S * fs).astype(np.int64), latest, latest + round(_T_TAIL_S * fs)
 
@@ -135,7 +140,7 @@ def t_window(
 def _t_waves(w: Signal, fs: float, beats: Neighbours, marks: Signal, qrs_height: Signal) -> Signal:
     r, has_next = beats.r, np.diff(beats.start, append=-1) == 0
     rr = np.diff(r, append=0)
-    usual_rr = float(np.median(rr[has_next])) if has_next.any() else fs
+    usual_rr = beats.usual_rr(otherwise=fs)
     qrs_off = np.fmax(marks[:, QRS_OFF], r)
     start, latest, stop = t_window(fs, r, qrs_off, np.where(has_next, rr, usual_rr), usual_rr)
     next_onset = np.append(np.fmin(marks[1:, QRS_ON], r[1:]), len(w)).astype(np.int64)
@@ -179,7 +184,9 @@ def _repeats(w: Signal, beats: Neighbours, start: Positions, stop: Positions) ->
     if len(beats.r) == 1:
         return np.array([True])  # there is nothing to compare it with
     scores = beats.repetition(w, start, stop)
-    needed = np.where(beats.irregular(), _IRREGULAR_P, _REGULAR_P)
+    needed = np.interp(beats.alike.sum(axis=1), _FEW_TO_MANY_BEATS, _NEEDED_IF_REGULAR)
+    irregular = np.interp(beats.irregularity(), _REGULAR_TO_IRREGULAR, (0, 1))
+    needed += irregular * (_NEEDED_IF_IRREGULAR - needed)
     return (scores > _OWN_P) & (beats.median(scores) > needed)
 
 

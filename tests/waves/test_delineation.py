@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,6 +7,7 @@ from scipy import signal
 
 import ecgteach
 from ecgteach import EcgError, noise, peaks, simulate, waves
+from ecgteach.waves import shared
 
 every_method = pytest.mark.parametrize("method", waves.METHODS)
 BOUNDARIES = ["p_on", "p_off", "qrs_on", "qrs_off", "t_on", "t_off"]
@@ -279,3 +282,84 @@ def test_a_lead_that_is_called_cleaned_is_measured_as_it_is():
         assert heights.t_mv[10] == pytest.approx(0.3 + drift_mv, abs=0.03)
     marks = waves.delineate(made.lead(), 360, made.beats, cleaned=True)
     assert errors_ms(marks, made.waves, 360).abs().max().max() <= 20
+
+
+def test_a_float32_lead_gives_the_same_marks_and_is_never_copied_whole():
+    made = simulate.ecg(20, 1000)
+    x = np.full(20_000_000, np.nan, np.float32)
+    x[:20_000] = made.lead()
+    tracemalloc.start()
+    marks = waves.delineate(x, 1000, made.beats, cleaned=True)
+    heights = waves.amplitudes(x, 1000, marks, cleaned=True)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < x.nbytes / 2 and heights.r_mv.to_numpy() == pytest.approx(1.2, abs=0.02)
+    assert errors_ms(marks, made.waves, 1000).abs().max().max() <= 20
+    x[5] = np.inf
+    with pytest.raises(EcgError, match="infinite"):
+        waves.delineate(x, 1000, made.beats)
+
+
+@pytest.mark.parametrize("before_r_ms", [60, 170], ids=["ventricular", "atrial"])
+def test_a_pacing_spike_is_taken_neither_for_qrs_nor_for_p(before_r_ms):
+    x, r = drawn([*P_WAVE, *QRS, *T_WAVE])
+    expected = waves.delineate(x, 500, r)
+    x[r[:, None] - before_r_ms // 2 + np.arange(2)] += 3
+    errors = errors_ms(waves.delineate(x, 500, r), expected, 500)[BOUNDARIES]
+    assert errors.notna().all().all() and errors.abs().max().max() <= 6
+
+
+def test_a_late_u_wave_as_large_as_p_is_not_taken_for_it():
+    marks = from_r_ms([(-390, 0), (-340, 0.16), (-290, 0), *P_WAVE, *QRS, *T_WAVE])
+    assert (marks.p + 150).abs().max() <= 4
+
+
+def test_an_early_t_wave_stays_out_of_the_qrs_complex():
+    corners = [*P_WAVE, *QRS, (65, 0), (130, 0.3), (200, 0)]
+    assert (from_r_ms(corners).qrs_off - 45).abs().max() <= 10
+
+
+def test_p_waves_are_found_under_slow_noise_when_breathing_changes_the_rate():
+    made = simulate.ecg(30, 250, heart_rate_bpm=70, variability=0.04)
+    sos = signal.butter(2, (2, 7), "bandpass", fs=250, output="sos")
+    slow = signal.sosfiltfilt(sos, np.random.default_rng(0).normal(size=7500))
+    marks = waves.delineate(made.lead() + 0.08 * slow / slow.std(), 250, made.beats)
+    errors = errors_ms(marks, made.waves, 250).p
+    assert errors.notna().mean() > 0.6 and errors.abs().median() <= 10
+
+
+@pytest.mark.parametrize("fs", [100, 500])
+@pytest.mark.parametrize("heart_rate_bpm", [40, 80, 150])
+def test_the_median_beat_has_the_simulated_intervals(fs, heart_rate_bpm):
+    true = simulate.ecg(4, 2000, heart_rate_bpm=heart_rate_bpm).waves.iloc[1] / 2000
+    made = simulate.twelve_leads(10, fs, heart_rate_bpm=heart_rate_bpm)
+    found = waves.intervals(waves.median_beat(made, made.beats)).iloc[0]
+    expected = [true.qrs_on - true.p_on, true.qrs_off - true.qrs_on, true.t_off - true.qrs_on]
+    assert found[["pr_s", "qrs_s", "qt_s"]].tolist() == pytest.approx(expected, abs=0.008)
+
+
+@pytest.mark.parametrize(("sound_leads", "doubts"), [(1, ("QT",)), (3, ())])
+def test_a_lead_that_takes_u_for_t_is_outvoted_and_a_close_vote_is_a_doubt(sound_leads, doubts):
+    sound = drawn([*P_WAVE, *QRS, *T_WAVE], beats=2)[0]
+    only_u = drawn([*P_WAVE, *QRS, (330, 0), (400, 0.2), (480, 0)], beats=2)[0]
+    median = np.column_stack([only_u, *[sound] * sound_leads])[:625]
+    marks, found = shared.mark_with_doubts(median, 500, 250, 500, np.zeros(sound_leads + 1), 0)
+    assert 2 * (marks[-1] - 250) == pytest.approx(350, abs=8) and found == doubts
+
+
+def test_a_paced_complex_is_measured_to_its_end():
+    x, r = drawn([(-15, 0), (0, 2), (110, -2), (195, 0), (230, 0), (340, 1.2), (480, 0)])
+    beat = waves.median_beat(ecgteach.Record(x, 500), r)
+    assert waves.intervals(beat).qrs_s.item() == pytest.approx(0.21, abs=0.012)
+
+
+def test_record_100_has_the_qt_that_its_cardiologist_marks(minute):
+    beat = waves.median_beat(minute, minute.beats)
+    assert waves.intervals(beat).qt_s.item() == pytest.approx(0.398, abs=0.02)
+
+
+@pytest.mark.parametrize(("number", "start_s", "pr_s"), [(106, 98, 0.12), (109, 0, 0.17)])
+def test_the_end_of_t_is_not_taken_for_p(real_physionet, number, start_s, pr_s):
+    record = ecgteach.physionet(f"mitdb/{number}").excerpt(start_s, start_s + 10)
+    beat = waves.median_beat(record, peaks.detect(record.lead(), 360))
+    assert waves.intervals(beat).pr_s.item() == pytest.approx(pr_s, abs=0.025)
