@@ -1,7 +1,5 @@
 """Beat classes: normal, supraventricular, ventricular or unknown."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -10,50 +8,110 @@ from ecgteach.beats.features import Features, measure
 from ecgteach.errors import EcgError
 
 STRETCH_BEATS = 400  # some minutes: enough to meet each shape again, yet posture seldom changes
+FEWEST_BEATS = 3  # of two, neither is the usual one
+END_S = 0.12  # nearer than this to an end of the recording, a complex may be cut off
+_SLOWEST_RATE_HZ = 50  # below this, a QRS complex can fall between two samples
+
+# The log-odds that a beat is ventricular, fitted by benchmarks/beat_class_weights.py on DS1.
+V_INTERCEPT = -17.4
 V_WEIGHTS = {
-    "difference": 0.81,
-    "slowness": 3.81,
-    "duration": 3.23,
-    "early": 1.48,
-    "family early": 3.4,
-    "pause": 6.26,
-    "p wave": -0.98,
-    "isolated": 0.93,
-    "unique": -0.95,
-    "noise": -1.03,
+    "unusual": 0.77,  # its complex differs from the usual one
+    "slow": 4.02,  # it spreads from cell to cell, so its slopes are gentle for its size
+    "long": 2.93,  # and they last long
+    "early": 1.02,  # it comes before the next normal beat is due
+    "family_early": 3.2,  # so do others of its shape, by more than the rhythm varies
+    "pause": 7.17,  # it leaves the sinus node undisturbed, so a compensatory pause follows
+    "no_p": 0.25,  # the usual P wave is missing
+    "sporadic": 1.02,  # its shape comes between others, unlike that of a change of posture
+    "repeated": 0.64,  # its shape comes again, unlike that of an artefact
+    "noisy": -1.5,  # the beats around it match nothing either
 }
-V_INTERCEPT = -17.2
+DOUBTFUL = -2.0  # log-odds: one such beat in eight is ventricular, too many to call it normal
+SLIGHTLY_DIFFERENT = 0.05  # a closer match to the usual beat took the usual path, however wide
+PLAINLY_DIFFERENT = 0.2
+OWN_RHYTHM = 0.1  # beats this like their neighbours are a second normal shape, as in a passing block
+TOO_NOISY = 0.08  # the mean difference of nearby beats from their best matches
+
+# A supraventricular beat is early by 20%, and by more in an irregular rhythm, such as sinus
+# arrhythmia or fibrillation. With a changed P wave, less will do.
+S_EARLINESS, S_IRREGULARITIES = 0.2, 6
+S_ALLOWANCE_FOR_P, S_WHOLLY_CHANGED_P = 0.15, 0.6
 
 
-def classify(
-    x: ArrayLike, fs: float, r: ArrayLike, *, breaks_s: Sequence[tuple[float, float]] = ()
-) -> NDArray[np.str_]:
-    """Return the class of each beat, "N", "S", "V" or "Q", from its shape, width and timing."""
-    leads, fs = _as_leads(x), as_number(as_rate(fs), "The sampling rate fs, in Hz,", low=50)
-    r = as_positions(r, "The beats r", len(leads))
-    if len(r) < 3:
+def classify(x: ArrayLike, fs: float, r: ArrayLike, *, breaks_s: ArrayLike = ()) -> NDArray[np.str_]:
+    """Class each beat by its shape, width and timing, beside the patient's usual beat.
+
+    The usual beat is the shape that is common, on time and narrow. It is "N" even if it is wide,
+    as in bundle branch block or steady pacing, so a recording of nothing but ventricular beats is
+    all "N". A weighted sum of ten features tells ventricular beats from the rest.
+
+    Parameters
+    ----------
+    x
+        One cleaned lead, or (samples, leads), in any unit. NaN marks a gap. Beat by beat, the
+        cleaner leads count for more.
+    fs
+        The sampling rate in Hz.
+    r
+        The beats' sample positions, in order, as from `peaks.detect`.
+    breaks_s
+        Pairs (start, stop) in seconds, such as gaps, across which an RR interval means nothing.
+
+    Returns
+    -------
+    array of str
+        One letter for each beat. "N": normal. "S": supraventricular, which is early but of the
+        usual shape. "V": ventricular. "Q": unknown, such as a beat that noise spoils or one between
+        the two shapes (a fusion beat). Fewer than three beats are all "Q".
+
+    Examples
+    --------
+    >>> from ecgteach import beats, filters, peaks, simulate
+    >>> x = filters.clean(simulate.ecg(10, 360, rhythm="premature beats").lead(), 360)
+    >>> "".join(beats.classify(x, 360, peaks.detect(x, 360)))
+    'NNNNVNNNNN'
+    """
+    leads, fs = _as_leads(x), as_rate(fs)
+    as_number(fs, "To class beats, the sampling rate fs, in Hz,", low=_SLOWEST_RATE_HZ)
+    r, breaks = as_positions(r, "The beats r", len(leads)), _as_breaks(breaks_s)
+    if np.any(np.diff(r) <= 0):
+        raise EcgError("The beats r must be in order, each once. Pass np.unique(r).")
+    if len(r) < FEWEST_BEATS:
         return np.full(len(r), "Q")
-    return decide(features_of(leads, fs, r, breaks_s))
+    features = features_of(leads, fs, r, breaks)
+    log_odds = V_INTERCEPT + sum(weight * features[name] for name, weight in V_WEIGHTS.items())
+    return decide(features, np.asarray(log_odds))
 
 
-def features_of(
-    leads: np.ndarray, fs: float, r: Positions, breaks_s: Sequence[tuple[float, float]] = ()
-) -> Features:
-    """Measure the beats, a stretch at a time."""
-    rr_s = _intervals_s(r / fs, breaks_s)
+def features_of(leads: np.ndarray, fs: float, r: Positions, breaks_s: ArrayLike = ()) -> Features:
+    """Measure the beats, a stretch at a time, so that the usual beat may change over the hours."""
+    cut_off = np.minimum(r, len(leads) - 1 - r) < END_S * fs
+    rr_s = np.diff(np.where(cut_off, np.nan, r / fs), prepend=np.nan, append=np.nan)
+    for start, stop in np.reshape(breaks_s, (-1, 2)) * fs:
+        rr_s[np.searchsorted(r, start, "right") : np.searchsorted(r, stop) + 1] = np.nan
     stretches = np.array_split(np.arange(len(r)), -(-len(r) // STRETCH_BEATS))
     parts = [measure(leads, fs, r[i], rr_s[i], rr_s[i + 1]) for i in stretches]
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    features = {name: np.concatenate([part.pop(name) for part in parts]) for name in [*parts[0]]}
+    return features | {"cut_off": cut_off}
 
 
-def decide(features: Features) -> NDArray[np.str_]:
-    f = features
-    score = V_INTERCEPT + sum(weight * f[name] for name, weight in V_WEIGHTS.items())
-    spoiled = ~f["shown"] | (f["noise"] > np.log(0.2))
-    ventricular = (score > 0) & (f["raw"] > 0.04)
-    odd = (f["raw"] > 0.2) & (f["isolated"] > np.log(0.1))
-    premature = f["_early"] > 0.15 + 4 * f["_irr"]
-    return np.select([spoiled, ventricular, odd, premature], ["Q", "V", "Q", "S"], "N")
+def decide(features: Features, log_odds: Signal) -> NDArray[np.str_]:
+    """Turn the features and the log-odds of a ventricular beat into one letter for each beat."""
+    difference = features["difference"]
+    spoiled = (features["noise"] > TOO_NOISY) | features["cut_off"]
+    own_rhythm = (features["difference_from_neighbours"] < OWN_RHYTHM) & ~spoiled
+    changed_p = (features["p_change"] / S_WHOLLY_CHANGED_P).clip(0, 1)
+    least_earliness = (
+        S_EARLINESS + S_IRREGULARITIES * features["irregularity"] - S_ALLOWANCE_FOR_P * changed_p
+    )
+    rules = [  # the first that holds decides
+        (~features["visible"], "Q"),
+        ((difference > SLIGHTLY_DIFFERENT) & (log_odds > 0) & ~spoiled, "V"),
+        ((difference > SLIGHTLY_DIFFERENT) & (log_odds > DOUBTFUL), "Q"),
+        ((difference > PLAINLY_DIFFERENT) & ~own_rhythm, "Q"),
+        ((features["earliness"] > least_earliness) & ~spoiled, "S"),
+    ]
+    return np.select([holds for holds, _ in rules], [letter for _, letter in rules], "N")
 
 
 def _as_leads(x: ArrayLike) -> np.ndarray:
@@ -66,13 +124,11 @@ def _as_leads(x: ArrayLike) -> np.ndarray:
     return samples
 
 
-def _intervals_s(times_s: Signal, breaks_s: Sequence[tuple[float, float]]) -> Signal:
-    """Return the interval before each beat and one after the last, NaN where it is not known."""
-    rr_s = np.diff(times_s, prepend=np.nan, append=np.nan)
-    if np.any(rr_s <= 0):
-        raise EcgError("The beats r must be in order, each once. Pass np.unique(r).")
-    for start_s, stop_s in breaks_s:
-        rr_s[np.searchsorted(times_s, start_s, "right") : np.searchsorted(times_s, stop_s) + 1] = (
-            np.nan
-        )
-    return rr_s
+def _as_breaks(breaks_s: ArrayLike) -> Signal:
+    try:
+        pairs = np.asarray(breaks_s, float)
+        if pairs.size == 0 or (pairs.shape[1:] == (2,) and np.all(pairs[:, 0] <= pairs[:, 1])):
+            return pairs
+    except (TypeError, ValueError):
+        pass
+    raise EcgError("breaks_s must be pairs (start, stop) in seconds, such as [(20, 25)].")
