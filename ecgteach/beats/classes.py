@@ -29,7 +29,9 @@ V_WEIGHTS = {
 DOUBTFUL = -2.0  # log-odds: one such beat in eight is ventricular, too many to call it normal
 SLIGHTLY_DIFFERENT = 0.05  # a closer match to the usual beat took the usual path, however wide
 PLAINLY_DIFFERENT = 0.2
-OWN_RHYTHM = 0.1  # beats this like their neighbours are a second normal shape, as in a passing block
+OWN_RHYTHM = (
+    0.1  # beats this like their neighbours are a second normal shape, as in a passing block
+)
 TOO_NOISY = 0.08  # the mean difference of nearby beats from their best matches
 
 # A supraventricular beat is early by 20%, and by more in an irregular rhythm, such as sinus
@@ -38,7 +40,9 @@ S_EARLINESS, S_IRREGULARITIES = 0.2, 6
 S_ALLOWANCE_FOR_P, S_WHOLLY_CHANGED_P = 0.15, 0.6
 
 
-def classify(x: ArrayLike, fs: float, r: ArrayLike, *, breaks_s: ArrayLike = ()) -> NDArray[np.str_]:
+def classify(
+    x: ArrayLike, fs: float, r: ArrayLike, *, breaks_s: ArrayLike = ()
+) -> NDArray[np.str_]:
     """Class each beat by its shape, width and timing, beside the patient's usual beat.
 
     The usual beat is the shape that is common, on time and narrow. It is "N" even if it is wide,
