@@ -102,7 +102,8 @@ def log_odds(rr_s: Signal, weights: dict[str, tuple[float, float]] = WEIGHTS) ->
     known = ~np.isnan(rr_s)
     if known.sum() < FEWEST:
         return np.full(len(rr_s), np.nan)
-    values, short = {"constant": 1.0, **measures(rr_s[known])}, shortness(known.sum())
+    values = {"constant": np.ones(known.sum()), **measures(rr_s[known])}
+    short = shortness(known.sum())
     total = sum(
         ((1 - short) * in_window + short * in_strip) * values[name]
         for name, (in_window, in_strip) in weights.items()
