@@ -92,7 +92,7 @@ def test_a_physionet_record_by_name(real_physionet, capsys):
         (["mine", "--report", "mine.dat"], "destroy"),
         (["mine", "--beats", "a", "--report", "./a"], "same file"),
         (["mine", "--beats", "mine.hea/b.csv"], "Cannot write"),
-        (["mitdb-100", "--fs", "250"], "own rate"),
+        (["mitdb-100", "--fs", "250"], "says 360 Hz"),
         (["mitdb/234"], "Downloads are off"),
     ],
 )
