@@ -1,5 +1,11 @@
-"""All six detectors beside SleepECG, NeuroKit2 and XQRS, on whole databases."""
+"""All six detectors beside SleepECG, NeuroKit2 and XQRS, on whole databases.
 
+Name detectors to score only those, and keep the others' stored counts:
+
+    python -m benchmarks.r_peaks default "default, two leads"
+"""
+
+import argparse
 import time
 from collections.abc import Callable
 from functools import partial
@@ -22,7 +28,11 @@ DATABASES = {
     "svdb": ["800", "820", "843", "856", "869", "882"],
     "qtdb": ["sel16265", "sel16272", "sel301", "sel306", *(f"sele0{n}" for n in ST_T)],
 }
+RECORDS = [(database, number) for database, numbers in DATABASES.items() for number in numbers]
 STRIP_S = 10
+TWO_LEADS = "default, two leads"
+TIMED = ("default", TWO_LEADS, "SleepECG", "NeuroKit2")
+COLUMNS = ["database", "record", "detector", "tp", "fn", "fp"]
 Detector = Callable[[np.ndarray, float], np.ndarray]
 
 
@@ -41,6 +51,7 @@ def neurokit(x: np.ndarray, fs: float) -> np.ndarray:
 DETECTORS: dict[str, Detector] = {
     "SleepECG": sleepecg.detect_heartbeats,
     **{method: partial(peaks.detect, method=method) for method in peaks.METHODS},
+    TWO_LEADS: peaks.detect,
     "atv, 10 s strips": partial(in_strips, method="atv"),
     "ppt, 10 s strips": partial(in_strips, method="ppt"),
     "NeuroKit2": neurokit,
@@ -48,40 +59,64 @@ DETECTORS: dict[str, Detector] = {
 }
 
 
-def score_record(database: str, number: str) -> list[list[object]]:
+def run_record(database: str, number: str, names: list[str]) -> list[list[object]]:
     record = ecgteach.physionet(f"{database}/{number}")
     assert record.beats is not None
-    x, rows = record.lead(record.leads[0]), []
-    for name, detector in DETECTORS.items():
-        start = time.perf_counter()
-        detected = detector(x, record.fs)
-        took_ms = round(1000 * (time.perf_counter() - start), 1)
+    first_lead, rows = record.lead(record.leads[0]), []
+    for name in names:
+        start = time.process_time()
+        detected = DETECTORS[name](record.signal if name == TWO_LEADS else first_lead, record.fs)
+        took_ms = 1000 * (time.process_time() - start)
         counted = detected[~in_flutter(record.name, detected)]  # flutter has no beats to find
         score = peaks.score(record.beats, counted, record.fs)
         rows.append([database, number, name, score.tp, score.fn, score.fp, took_ms])
     return rows
 
 
-def summary(table: pd.DataFrame) -> pd.DataFrame:
+def with_stored_counts(new: pd.DataFrame) -> pd.DataFrame:
+    """Replace the stored rows of the detectors that were run, and keep the order of a full run."""
+    stored = ecgteach.benchmark_results("r_peaks")
+    table = pd.concat([stored[~stored.detector.isin(new.detector)], new[COLUMNS]])
+    order = [(*record, name) for record in RECORDS for name in DETECTORS]
+    return table.set_index(COLUMNS[:3]).loc[order].reset_index()
+
+
+def scores(table: pd.DataFrame) -> pd.DataFrame:
     def pooled(rows: pd.DataFrame) -> peaks.Score:
         return peaks.Score(*rows[["tp", "fn", "fp"]].sum().tolist())
 
     lines = []
     for name, rows in table.groupby("detector", sort=False):
-        mitdb = rows[rows.database == "mitdb"]
+        mitdb = pooled(rows[rows.database == "mitdb"])
         line = {"Detector": name}
         line |= {db: f"{100 * pooled(rows[rows.database == db]).f1:.2f}" for db in DATABASES}
-        line["mitdb missed"], line["mitdb false"] = pooled(mitdb).fn, pooled(mitdb).fp
-        lines.append(line | {"ms for 30 min": f"{mitdb.ms.median():.1f}"})
+        lines.append(line | {"mitdb missed": mitdb.fn, "mitdb false": mitdb.fp})
     return pd.DataFrame(lines).sort_values("mitdb", key=pd.to_numeric, ascending=False)
 
 
+def times(table: pd.DataFrame) -> pd.DataFrame:
+    ms = table[table.database == "mitdb"].groupby("detector").ms.agg(["median", "mean"])
+    ms = ms.sort_values("median").round(1).reset_index()
+    return ms.set_axis(["Detector", "Median (ms)", "Mean (ms)"], axis="columns")
+
+
 def main() -> None:
-    records = [(database, number) for database, numbers in DATABASES.items() for number in numbers]
-    rows = [row for record in tqdm(records, unit="record") for row in score_record(*record)]
-    table = pd.DataFrame(rows, columns=["database", "record", "detector", "tp", "fn", "fp", "ms"])
-    store("r_peaks", table.drop(columns="ms"))
-    publish("r_peaks", summary(table))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of: {'; '.join(DETECTORS)}")
+    scored = parser.parse_args().names or list(DETECTORS)
+    if unknown := set(scored) - set(DETECTORS):
+        parser.error(f"No such detector: {'; '.join(unknown)}. Choose from {'; '.join(DETECTORS)}.")
+
+    rows = []
+    for database, number in tqdm(RECORDS, unit="record"):
+        # Times only compare within one run, so the quick peers always run beside the default.
+        wanted = [*scored, *TIMED] if database == "mitdb" else scored
+        rows += run_record(database, number, [name for name in DETECTORS if name in wanted])
+    table = pd.DataFrame(rows, columns=[*COLUMNS, "ms"])
+    counts = with_stored_counts(table[table.detector.isin(scored)])
+    store("r_peaks", counts)
+    publish("r_peaks", scores(counts))
+    publish("r_peaks_time", times(table[table.detector.isin(TIMED)]))
 
 
 if __name__ == "__main__":

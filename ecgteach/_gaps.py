@@ -7,6 +7,7 @@ from ecgteach._inputs import Positions, Signal
 from ecgteach.errors import EcgError
 
 Mask = NDArray[np.bool_]
+ALL_MISSING = "Every sample is missing (NaN). Choose another lead or another stretch."
 _DEAD_S = 2.5  # longer than a simulated heart rests, even at 20 bpm
 
 
@@ -16,7 +17,7 @@ def bridge(x: Signal) -> tuple[Signal, Mask]:
     if not missing.any():
         return x, missing
     if missing.all():
-        raise EcgError("Every sample is missing (NaN). Choose another lead or another stretch.")
+        raise EcgError(ALL_MISSING)
     starts, stops = runs(missing)
     edges = np.unique(np.concatenate([starts - 1, stops]))
     edges = edges[(edges >= 0) & (edges < len(x))]

@@ -7,10 +7,11 @@ from ecgteach._windows import around
 
 _REACH_S = 0.08
 _POLISH_S = 0.01
+_END_SAMPLES = 5  # their mean is the level at either end of the complex
 _OUTWEIGHS = 1.6  # how much larger the unusual direction must be before a beat is marked there
 
 
-def find_apexes(x: Signal, fs: float, times_s: Signal) -> Positions:
+def find_apexes(x: np.ndarray, fs: float, times_s: Signal) -> Positions:
     """Return the highest or the lowest sample near each time.
 
     Where R and S are about equally large, the mark would hop between them and make the RR intervals
@@ -20,9 +21,11 @@ def find_apexes(x: Signal, fs: float, times_s: Signal) -> Positions:
         return np.array([], dtype=np.int64)
     centres, reach = np.round(times_s * fs).astype(np.int64), round(_REACH_S * fs)
     # Heights count from a line across the complex, or a raised ST segment could pass for the apex.
-    before, after = (around(x, centres + side * reach, 2).mean(axis=1) for side in (-1, 1))
-    beats = around(x, centres, reach)
-    beats -= np.outer(after - before, np.linspace(0, 1, 2 * reach + 1))
+    wider = around(x, centres, reach + _END_SAMPLES // 2).astype(float, copy=False)
+    mean = np.full(_END_SAMPLES, 1 / _END_SAMPLES)
+    before, after = wider[:, :_END_SAMPLES] @ mean, wider[:, -_END_SAMPLES:] @ mean
+    beats = np.outer(before - after, np.linspace(0, 1, 2 * reach + 1))
+    beats += wider[:, _END_SAMPLES // 2 : -(_END_SAMPLES // 2)]
     rows, highest, lowest = np.arange(len(beats)), beats.argmax(axis=1), beats.argmin(axis=1)
     up, down = beats[rows, highest] - before, before - beats[rows, lowest]
     upright = up * _OUTWEIGHS > down if np.median(up - down) >= 0 else up >= down * _OUTWEIGHS

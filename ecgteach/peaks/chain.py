@@ -1,4 +1,4 @@
-"""The default detector's last step: which candidates, taken together, make the best rhythm?
+"""Which candidates, taken together, make the best rhythm?
 
 A chain of candidates scores the sum of their evidence, less a cost for each odd interval. That one
 idea does the work of a refractory period, a T-wave test and a search back for missed beats. The
@@ -7,77 +7,93 @@ costs are small beside the evidence of a clear beat, so an irregular heart is st
 
 import numpy as np
 
-from ecgteach._inputs import Signal
+from ecgteach._gaps import Mask
+from ecgteach._inputs import Positions, Signal
 from ecgteach._windows import running_median
 
 REFRACTORY_S = 0.2  # the ventricles cannot beat again sooner
-T_WAVE_S = 0.36  # an early candidate this soon after a beat may be its T wave
-SURE_POINTS = 4.5  # candidates above this set the usual interval
+T_WAVE_S = 0.36  # a candidate this soon after a beat may be its T wave ...
+T_WAVE_RATIO = 0.75  # ... unless the usual interval is nearly as short
+SURE_POINTS = 4.2  # candidates above this set the usual interval
 USUAL_INTERVAL_BEATS = 15
 LOOK_BACK = 5  # a beat further back than this many candidates counts as before a pause
 
-EARLY = 0.53  # of the usual interval
-COST_OF_EARLY = 15.0
-EARLY_IN_NOISE = 20.0  # in noise, an early candidate is more often false
+# Tuned with the points of evidence.py. In noise, an early candidate is more often false.
+EARLY, EARLY_PER_NOISE = 0.48, 0.7  # as a share of the usual interval
+COST_OF_EARLY, COST_OF_EARLY_PER_NOISE = 16.0, 420.0
 COST_OF_T_WAVE_PER_S = 10.0
-COST_OF_LATE = 8.5
-COST_OF_PAUSE = 8.0  # the most that lateness can cost: hearts do pause
+COST_OF_LATE = 4.8
+COST_OF_PAUSE = 4.8  # the most that lateness can cost: hearts do pause
 
 
-def best_chain(times_s: Signal, evidence: Signal, noisiness: Signal) -> Signal:
-    """Return the times of the chosen candidates.
+def best_chain(times_s: Signal, evidence: Signal, noise_ratio: Signal) -> Positions:
+    """Return the indices of the chosen candidates."""
+    sure = np.flatnonzero(evidence > SURE_POINTS)
+    if len(sure) < 2:
+        return sure
+    usual_s = running_median(np.diff(times_s[sure]), USUAL_INTERVAL_BEATS)
+    viable = np.flatnonzero(evidence > -COST_OF_PAUSE)  # the others cannot pay for themselves
+    usual_s = np.interp(times_s[viable], times_s[sure[1:]], usual_s)
+    return viable[
+        _search_where_in_doubt(times_s[viable], evidence[viable], usual_s, noise_ratio[viable])
+    ]
+
+
+def interval_cost(interval_s: Signal, usual_s: Signal, noise_ratio: Signal) -> Signal:
+    """Return the points that an interval between two beats costs."""
+    ratio = interval_s / usual_s
+    earliness = np.maximum(EARLY + EARLY_PER_NOISE * noise_ratio - ratio, 0)
+    cost = (
+        (COST_OF_EARLY + COST_OF_EARLY_PER_NOISE * noise_ratio) * earliness
+        + COST_OF_T_WAVE_PER_S * np.maximum(T_WAVE_S - interval_s, 0) * (ratio < T_WAVE_RATIO)
+        + np.clip(COST_OF_LATE * (ratio - 1), 0, COST_OF_PAUSE)
+    )
+    return np.where(interval_s < REFRACTORY_S, np.inf, cost)
+
+
+def viterbi(times_s: Signal, evidence: Signal, usual_s: Signal, noise_ratio: Signal) -> Positions:
+    """Return the indices of the chain with the most points.
 
     The best chain that ends at a candidate is that candidate, added to the best chain that ends at
-    one of those before it. So one pass is enough (this is the Viterbi algorithm).
+    one of those before it. So one pass is enough: this is the Viterbi algorithm.
     """
-    hopeful = evidence > -COST_OF_PAUSE
-    times_s, evidence, noisiness = times_s[hopeful], evidence[hopeful], noisiness[hopeful]
-    sure_s = times_s[evidence > SURE_POINTS]
-    if len(sure_s) < 2:
-        return sure_s
-    costs = _interval_costs(times_s, sure_s, noisiness)
+    earlier = np.arange(len(times_s)) - np.arange(1, LOOK_BACK + 1)[:, np.newaxis]
+    costs = interval_cost(times_s - times_s[earlier.clip(0)], usual_s, noise_ratio).T.tolist()
 
-    # A candidate that is worth more than its two links cost is never skipped. Most beats are, and
-    # for the one after such a beat there is nothing to search.
-    link = costs[:, -1]
-    follows_a_certain_beat = np.append(False, evidence[:-1] > link[:-1] + link[1:])
-
-    # Empty chains stand before the first candidate, so that every candidate can look back.
-    totals, previous = [0.0] * (LOOK_BACK + 1), [0] * (LOOK_BACK + 1)
-    best_distant = 0
-    searched_rows = iter(costs[~follows_a_certain_beat].tolist())
-    steps = zip(evidence.tolist(), link.tolist(), follows_a_certain_beat.tolist(), strict=True)
-    for here, (points, link_cost, certain) in enumerate(steps):
-        if totals[here] > totals[best_distant]:
-            best_distant = here
-        if certain:
-            best, best_total = here + LOOK_BACK, totals[-1] - link_cost
-        else:
-            best, best_total = best_distant, totals[best_distant] - COST_OF_PAUSE
-            for before, cost in enumerate(next(searched_rows), start=here + 1):
-                if totals[before] - cost > best_total:
-                    best, best_total = before, totals[before] - cost
+    totals: list[float] = []  # of the best chain that ends at each candidate
+    previous: list[int] = []  # the beat before it in that chain; -1 if it is the first
+    distant, distant_total = -1, 0.0  # the best chain that ends beyond LOOK_BACK
+    for here, points in enumerate(evidence.tolist()):
+        if here > LOOK_BACK and totals[here - LOOK_BACK - 1] > distant_total:
+            distant, distant_total = here - LOOK_BACK - 1, totals[here - LOOK_BACK - 1]
+        best, best_total = (
+            (-1, 0.0) if here < LOOK_BACK else (distant, distant_total - COST_OF_PAUSE)
+        )
+        for before, cost in zip(range(here - 1, -1, -1), costs[here], strict=False):
+            if totals[before] - cost > best_total:
+                best, best_total = before, totals[before] - cost
         totals.append(best_total + points)
         previous.append(best)
 
-    chain, last = [], int(np.argmax(totals))
-    while last > LOOK_BACK:
-        chain.append(last - LOOK_BACK - 1)
-        last = previous[last]
-    return times_s[chain[::-1]]
+    chain = [int(np.argmax(totals))]
+    while previous[chain[-1]] >= 0:
+        chain.append(previous[chain[-1]])
+    return np.array(chain[::-1])
 
 
-def _interval_costs(times_s: Signal, sure_s: Signal, noisiness: Signal) -> Signal:
-    """Return the cost of reaching each candidate from each of those before it, oldest first."""
-    usual_s = np.interp(times_s, sure_s[1:], running_median(np.diff(sure_s), USUAL_INTERVAL_BEATS))
-    before = np.arange(len(times_s)) - np.arange(LOOK_BACK, 0, -1)[:, np.newaxis]
-    interval_s = times_s - times_s[before.clip(0)]
-    ratio = interval_s / usual_s
-    costs = (
-        COST_OF_EARLY * (1 + EARLY_IN_NOISE * noisiness) * np.maximum(EARLY - ratio, 0)
-        + COST_OF_T_WAVE_PER_S * np.maximum(T_WAVE_S - interval_s, 0) * (ratio < 0.75)
-        + np.clip(COST_OF_LATE * (ratio - 1), 0, COST_OF_PAUSE)
-    )
-    costs[interval_s < REFRACTORY_S] = np.inf
-    costs[before < 0] = 0  # starting a chain is free
-    return costs.T
+def _search_where_in_doubt(
+    times_s: Signal, evidence: Signal, usual_s: Signal, noise_ratio: Signal
+) -> Mask:
+    """Choose what `viterbi` would, but quicker: in a clean signal there is little to search.
+
+    A candidate that is worth more than the intervals to both its neighbours cost is certain. Of a
+    row of such candidates, only the first and the last can sway any other choice.
+    """
+    link_costs = interval_cost(np.diff(times_s), usual_s[1:], noise_ratio[1:])
+    certain = evidence > np.append(0, link_costs) + np.append(link_costs, 0)
+    chosen = certain & np.append(False, certain[:-1]) & np.append(certain[1:], False)
+    rest = np.flatnonzero(~chosen)
+    never_skipped = 1000 * certain  # whatever the interval across the row now seems to cost
+    points = (evidence + never_skipped)[rest]
+    chosen[rest[viterbi(times_s[rest], points, usual_s[rest], noise_ratio[rest])]] = True
+    return chosen

@@ -96,6 +96,34 @@ def test_a_pause_stays_a_pause(x, minute):
     assert_finds(minute.beats[(minute.beats < 7150) | (minute.beats > 9500)], x)
 
 
+def wide_beats(times_s, length):
+    t = np.arange(length)[:, np.newaxis] / 360 - times_s
+    qrs, t_wave = np.exp(-0.5 * (t / 0.028) ** 2), np.exp(-0.5 * ((t - 0.3) / 0.06) ** 2)
+    return np.sum(qrs - 0.35 * t_wave, axis=1)
+
+
+@pytest.mark.parametrize("snr_db", [0, -3])
+def test_wide_complexes_in_white_noise(snr_db):
+    times_s = np.arange(0.5, 30, 0.8)
+    x = noise.add(wide_beats(times_s, 10800), 360, "white", snr_db)
+    assert peaks.score(np.round(times_s * 360), peaks.detect(x, 360), 360).f1 > 0.97
+
+
+def test_a_fast_ventricular_run_among_narrow_beats(x, minute):
+    start, stop = minute.beats[30] + 100, minute.beats[34] - 100
+    run = np.arange(40, stop - start, 108)  # 200 bpm
+    x[start:stop] = np.linspace(x[start], x[stop], stop - start)
+    x[start:stop] += 2 * wide_beats(run / 360, stop - start)
+    assert_finds(np.concatenate([np.delete(minute.beats, [31, 32, 33]), start + run]), x, 360, 0.05)
+
+
+def test_the_matched_filter_tells_beats_from_their_mirror_images_in_noise(x, minute):
+    for r in minute.beats[10:60:5]:  # so near that only one of the two can be a beat
+        qrs = x[r - 20 : r + 20] - np.linspace(x[r - 20], x[r + 20], 40)
+        x[r + 43 : r + 83] -= 1.1 * qrs
+    assert_finds(minute.beats, noise.add(x, 360, "white", 6))
+
+
 def test_short_signals(x):
     assert [len(peaks.detect(x[:length], 360)) for length in (720, 1080)] == [3, 4]
     for length in (10, 180):
@@ -109,6 +137,21 @@ def test_short_signals(x):
 def test_hard_records(real_physionet, name, least_f1):
     record = ecgteach.physionet(name)
     assert peaks.score(record.beats, peaks.detect(record.signal[:, 0], 360), 360).f1 > least_f1
+
+
+@pytest.mark.parametrize("number", [109, 217, 107, 200])
+def test_recorded_wide_complexes_in_white_noise(real_physionet, number):
+    strip = ecgteach.physionet(f"mitdb/{number}").excerpt(0, 60)
+    for snr_db, least_f1 in ((0, 0.97), (-3, 0.88)):
+        x = noise.add(strip.signal[:, 0], 360, "white", snr_db)
+        assert peaks.score(strip.beats, peaks.detect(x, 360), 360).f1 > least_f1
+
+
+def test_the_ventricular_runs_of_record_205(real_physionet):
+    strip = ecgteach.physionet("mitdb/205").excerpt(280.3, 330)
+    for x in (strip.signal[:, 0], strip.signal):
+        score = peaks.score(strip.beats, peaks.detect(x, 360), 360)
+        assert score.fn <= 1 and score.fp == 0
 
 
 def test_the_stored_scores_are_todays(real_physionet):
