@@ -4,7 +4,8 @@
 2. Weigh the leads by how clearly they show beats. Each hump of their joint envelope is a candidate
    (fusion.py).
 3. Give each candidate points: for its size beside nearby beats, for its contrast with the
-   background, and in noise for matching a template of the other beats (evidence.py).
+   background, and in noise for matching a template of the other beats (evidence.py, with
+   matched_filter.py).
 4. Choose the sequence with the most points, less a cost for odd intervals (chain.py).
 5. Drop P waves that the ventricles did not follow (standstill.py), and stretches that are no ECG
    (presence.py).
