@@ -112,7 +112,7 @@ def _rms(y: np.ndarray, width: int) -> np.ndarray:
     return np.sqrt(power, out=power)
 
 
-def _beat_level(envelope: np.ndarray, edges: Positions, at: Signal) -> Signal:
+def _beat_level(envelope: np.ndarray, edges: Positions, at: np.ndarray) -> Signal:
     """Return the envelope's usual height on the beats: a running median of the windows' maxima."""
     maxima = np.maximum.reduceat(envelope, edges[:-1]).astype(float)
     live = maxima > 1e-4 * maxima.mean()  # gaps have no say
@@ -123,7 +123,7 @@ def _beat_level(envelope: np.ndarray, edges: Positions, at: Signal) -> Signal:
     return np.interp(at, centres[live], np.maximum(near, FLOOR_IN_A_PAUSE * far))
 
 
-def _noise_level(envelope: np.ndarray, edges: Positions, at: Signal) -> Signal:
+def _noise_level(envelope: np.ndarray, edges: Positions, at: np.ndarray) -> Signal:
     """Return its usual height between them: a running median of the windows' medians."""
     probes = envelope[edges[:-1, np.newaxis] + np.arange(31) * edges[1] // 31]
     medians = running_median(median_of_rows(probes), NEAR_WINDOWS)

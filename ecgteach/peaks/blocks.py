@@ -26,8 +26,9 @@ class Block:
     stop: int
 
 
-def split(length: int, leads: int, fs: float) -> Iterator[Block]:
-    """Yield blocks of equal length, each starting on a sample of the working rate."""
+def split(x: np.ndarray, fs: float) -> Iterator[Block]:
+    """Yield equal blocks of (samples, leads), each starting on a sample of the working rate."""
+    length, leads = x.shape
     block_s = max(SHORTEST_S, min(LONGEST_S, MOST_SAMPLES / fs, MOST_LEAD_SECONDS / leads))
     count, step = int(np.ceil(length / (block_s * fs))), decimation(fs)
     starts = [index * length // count // step * step for index in range(count)]

@@ -75,7 +75,7 @@ def detect(
         return _published(leads, fs, method, threshold_scale).peaks
     found = (
         (block, default.detect(leads[block.read], fs, threshold_scale).peaks)
-        for block in blocks.split(*leads.shape, fs)
+        for block in blocks.split(leads, fs)
     )
     return blocks.join_peaks(found, fs)
 
@@ -125,7 +125,7 @@ def _checked(
     threshold_scale = as_number(threshold_scale, "threshold_scale", 0.01, 100)
     as_number(fs, "To find beats, the sampling rate fs, in Hz,", low=_SLOWEST_RATE_HZ)
     require_length(leads, round(_SHORTEST_S * fs), fs, "Finding beats")
-    parts = (leads[:1], *(leads[block.read] for block in blocks.split(*leads.shape, fs)))
+    parts = (leads[:1], *(leads[block.read] for block in blocks.split(leads, fs)))
     if all(np.isnan(part).all() for part in parts):
         raise EcgError(ALL_MISSING)
     return leads, fs, method, threshold_scale
@@ -148,7 +148,7 @@ def _as_columns(x: ArrayLike) -> np.ndarray:
 
 
 def _default_in_stages(leads: np.ndarray, fs: float, threshold_scale: float) -> Detection:
-    parts = list(blocks.split(*leads.shape, fs))
+    parts = list(blocks.split(leads, fs))
     found = [default.detect(leads[block.read], fs, threshold_scale) for block in parts]
     peaks = blocks.join_peaks(zip(parts, (f.peaks for f in found), strict=True), fs)
     each_stage = zip(*(f.stages for f in found), strict=True)

@@ -47,7 +47,7 @@ def among_heartbeats(lead: Lead, at: Positions, f: Features, chosen: Positions) 
 
     lowest = around(lead.envelope, at, round(DIP_WITHIN_S * lead.rate_hz)).min(axis=1)
     not_hum = _usual(lowest / (f.size[chosen] + 1e-30)) < LEVEL_LIKE_HUM
-    one_shape = coherence > COHERENT + _by_chance(np.count_nonzero(f.size > LARGE))
+    one_shape = coherence > COHERENT + _by_chance(int(np.sum(f.size > LARGE)))
 
     in_hiss = _usual(lead.high.noise_ratio[at // frame_length(lead.rate_hz)]) > HISS
     not_wander = _usual(lead.low.envelope[at] / (cycles.std(axis=1) + 1e-30)) > ABOVE_WANDER

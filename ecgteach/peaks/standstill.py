@@ -197,7 +197,7 @@ def _is_a_rhythm(times_s: Signal, beats: _Waves) -> bool:
     in_a_row = (np.diff(beats.members) == 1) & (intervals_s > SHORTEST_RHYTHM_INTERVAL_S)
     regular = np.abs(np.diff(intervals_s)) < JITTER * intervals_s[1:]
     slow = intervals_s[1:] > WINDOW_S
-    return max(np.sum(in_a_row), np.sum(regular & slow)) >= FEWEST_IN_A_RHYTHM
+    return bool(max(np.sum(in_a_row), np.sum(regular & slow)) >= FEWEST_IN_A_RHYTHM)
 
 
 def _in_av_block(times_s: Signal, size: Signal, beats: _Waves) -> Mask:
