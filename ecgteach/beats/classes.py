@@ -13,18 +13,18 @@ END_S = 0.12  # nearer than this to an end of the recording, a complex may be cu
 _SLOWEST_RATE_HZ = 50  # below this, a QRS complex can fall between two samples
 
 # The log-odds that a beat is ventricular, fitted by benchmarks/beat_class_weights.py on DS1.
-V_INTERCEPT = -17.4
+V_INTERCEPT = -15.28
 V_WEIGHTS = {
-    "unusual": 0.77,  # its complex differs from the usual one
-    "slow": 4.02,  # it spreads from cell to cell, so its slopes are gentle for its size
-    "long": 2.93,  # and they last long
-    "early": 1.02,  # it comes before the next normal beat is due
-    "family_early": 3.2,  # so do others of its shape, by more than the rhythm varies
-    "pause": 7.17,  # it leaves the sinus node undisturbed, so a compensatory pause follows
-    "no_p": 0.25,  # the usual P wave is missing
-    "sporadic": 1.02,  # its shape comes between others, unlike that of a change of posture
-    "repeated": 0.64,  # its shape comes again, unlike that of an artefact
-    "noisy": -1.5,  # the beats around it match nothing either
+    "unusual": 0.52,  # its complex differs from the usual one
+    "slow": 4.03,  # it spreads from cell to cell, so its slopes are gentle for its size
+    "long": 2.38,  # and they last long
+    "early": 1.53,  # it comes before the next normal beat is due
+    "family_early": 3.61,  # so do others of its shape, by more than the rhythm varies
+    "pause": 5.28,  # it leaves the sinus node undisturbed, so a compensatory pause follows
+    "no_p": 0.61,  # the usual P wave is missing
+    "sporadic": 0.96,  # its shape comes between others, unlike that of a change of posture
+    "repeated": 0.9,  # its shape comes again, unlike that of an artefact
+    "noisy": -0.87,  # the beats around it match nothing either
 }
 DOUBTFUL = -2.0  # log-odds: one such beat in eight is ventricular, too many to call it normal
 SLIGHTLY_DIFFERENT = 0.05  # a closer match to the usual beat took the usual path, however wide
@@ -32,6 +32,7 @@ PLAINLY_DIFFERENT = 0.2
 OWN_RHYTHM = (
     0.1  # beats this like their neighbours are a second normal shape, as in a passing block
 )
+WIDER = 0.1  # than the usual beat, in both logarithms of width together
 TOO_NOISY = 0.08  # the mean difference of nearby beats from their best matches
 
 # A supraventricular beat is early by 20%, and by more in an irregular rhythm, such as sinus
@@ -104,6 +105,8 @@ def decide(features: Features, log_odds: Signal) -> NDArray[np.str_]:
     difference = features["difference"]
     spoiled = (features["noise"] > TOO_NOISY) | features["cut_off"]
     own_rhythm = (features["difference_from_neighbours"] < OWN_RHYTHM) & ~spoiled
+    # DS1 has few long runs, so the sum expects a ventricular shape to be sporadic.
+    tachycardia = own_rhythm & (features["fast"] > 0.5) & (features["extra_width"] > WIDER)
     changed_p = (features["p_change"] / S_WHOLLY_CHANGED_P).clip(0, 1)
     least_earliness = (
         S_EARLINESS + S_IRREGULARITIES * features["irregularity"] - S_ALLOWANCE_FOR_P * changed_p
@@ -111,6 +114,7 @@ def decide(features: Features, log_odds: Signal) -> NDArray[np.str_]:
     rules = [  # the first that holds decides
         (~features["visible"], "Q"),
         ((difference > SLIGHTLY_DIFFERENT) & (log_odds > 0) & ~spoiled, "V"),
+        ((difference > PLAINLY_DIFFERENT) & tachycardia, "V"),
         ((difference > SLIGHTLY_DIFFERENT) & (log_odds > DOUBTFUL), "Q"),
         ((difference > PLAINLY_DIFFERENT) & ~own_rhythm, "Q"),
         ((features["earliness"] > least_earliness) & ~spoiled, "S"),

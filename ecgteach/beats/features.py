@@ -42,6 +42,7 @@ LEAD_NOISE_BEATS, NOISE_BEATS = 5, 15  # one lead is soon set aside; a verdict o
 SINUS_IRREGULARITY = 0.03  # assumed where it cannot be measured
 EARLY = 0.15  # a beat this much before its time is plainly early
 EARLY_IF_REGULAR, EARLY_IRREGULARITIES = 0.08, 3  # the same, allowing for the rhythm
+TACHYCARDIA_RR_S = 0.6  # 100 bpm
 FULL_PAUSE = 0.3  # a compensatory pause is about this much longer than the normal interval
 
 
@@ -56,8 +57,9 @@ def measure(x: np.ndarray, fs: float, r: Positions, before_s: Signal, after_s: S
     to_neighbour = np.minimum(np.append(to_next, 1), np.append(1, to_next))
 
     slowness, duration = _widths(qrs, lead_weights)
+    width = slowness + duration
     mean_rr_s = _typical((before_s + after_s) / 2, np.isfinite(before_s + after_s), FAR_BEATS)
-    usual = _usual_beats(differences, slowness + duration, before_s, mean_rr_s)
+    usual = _usual_beats(differences, width, before_s, mean_rr_s)
     difference, p_likeness = _beside_usual_beat(shapes, lead_weights, usual)
     p_change = np.median(p_likeness[usual]) - p_likeness
 
@@ -66,6 +68,7 @@ def measure(x: np.ndarray, fs: float, r: Positions, before_s: Signal, after_s: S
     normal_rr_s, irregularity = _normal_rhythm(before_s, normal, mean_rr_s)
     # A run of atrial beats has the usual complexes. Only its P waves keep it from setting the pace.
     sinus_rr_s, _ = _normal_rhythm(before_s, normal & (p_change < OTHER_P), normal_rr_s)
+    usual_rr_s = _typical(before_s, usual & np.isfinite(before_s), NEAR_BEATS)
     earliness = np.maximum(_log_ratio(normal_rr_s, before_s), 0)
     plainly_early = EARLY_IF_REGULAR + EARLY_IRREGULARITIES * irregularity
 
@@ -79,6 +82,8 @@ def measure(x: np.ndarray, fs: float, r: Positions, before_s: Signal, after_s: S
         "visible": lead_weights.any(axis=0),
         "difference": difference,
         "difference_from_neighbours": in_family(to_neighbour),
+        "extra_width": in_family(width) - np.median(width[usual]),
+        "fast": in_family(before_s < np.minimum(TACHYCARDIA_RR_S, (1 - EARLY) * usual_rr_s)),
         "p_change": p_change,
         "earliness": _log_ratio(sinus_rr_s, before_s),
         "irregularity": irregularity,
