@@ -77,25 +77,28 @@ def damage(record: Record, x: np.ndarray, added: np.ndarray) -> dict[str, list[f
     paused = x.copy()
     paused[first:last] = np.linspace(x[first], x[last], last - first)
     left = (beats.denoise(paused + added, FS) - paused)[first:last]
+    height = np.median(np.ptp(around(x, r, 22), axis=1))
     return {
         "v": list(new / old - 1),
         "st": [denoised_mv - true_mv],
         "st_before": [noisy_mv - true_mv],
-        "pause": [np.ptp(left) / np.median(np.ptp(around(x, r, 22), axis=1))],
+        "pause": [np.ptp(left) / height],
+        "pause_before": [np.ptp(added[first:last]) / height],
     }
 
 
 def damage_table(errors: dict[str, list[dict[str, list[float]]]]) -> pd.DataFrame:
     lines = []
     for name, records in errors.items():
-        v, st, before, pause = (np.concatenate([e[key] for e in records]) for key in records[0])
+        v, st, before, pause, swing = (np.concatenate([e[key] for e in records]) for key in records[0])
         lines.append(
             {
                 "Noise": name,
                 f"Height of {len(v)} V beats": f"{v.mean():+.1%} ({np.abs(v).mean():.1%})",
                 "ST peak (mV)": f"{st.mean():+.3f} ({np.abs(st).mean():.3f})",
-                "The same before denoising": f"{before.mean():+.3f} ({np.abs(before).mean():.3f})",
+                "ST before denoising": f"{before.mean():+.3f} ({np.abs(before).mean():.3f})",
                 "Swing in a pause": f"{np.median(pause):.0%} ({pause.max():.0%})",
+                "Swing before": f"{np.median(swing):.0%} ({swing.max():.0%})",
             }
         )
     return pd.DataFrame(lines)

@@ -7,7 +7,7 @@ from ecgteach._inputs import Signal
 EPISODE_S = 4.5  # the SD of the Gaussian that smooths the ST level: some ten beats
 ST_S, PR_S = (0.06, 0.15), (-0.10, -0.05)  # from R. The level is the first less the second
 ST_AND_T_S = (-0.02, 0.02, 0.35, 0.5)  # an episode fades in, holds and fades out within a beat
-EPISODE_SDS = 3.0  # a level within so many standard errors of the usual one is noise
+EPISODE_SDS = 2.0  # a level within so many standard errors of the usual one is noise
 MOST_OWN_SHARE = 0.3  # an episode takes several beats
 _MEDIAN_OF_ABS_NORMAL = 0.6745  # in SDs
 

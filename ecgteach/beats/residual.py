@@ -30,7 +30,7 @@ NATURAL_RESIDUAL = 0.04  # of the signal's power: a residual this small is mostl
 # What is expected to be real in a band of the residual:
 REAL_FLOOR = 2.3e-4  # this much of the signal's power, everywhere,
 REAL_OF_MEAN = 0.05  # this much of the mean's power there, times the own share,
-REAL_OF_EXCESS, EXCESS = 0.05, 30  # and this much of what exceeds the noise so many times over
+REAL_OF_EXCESS, EXCESS = 0.01, 30  # and this much of what exceeds the noise so many times over
 NOISE_IN_MEAN = 1.8  # a margin: the mean's noise is about the own share of the noise
 
 
@@ -47,8 +47,9 @@ def add_residual(x: Signal, fs: float, average: Average) -> Signal:
         for part in (mean, x - mean)
     )
     inside = slice(margin, margin + len(average.signal))
-    probes = np.arange(len(x))[inside][:: round(PROBE_S * fs)]
-    probes = probes[own_share[probes] <= max(WELL_AVERAGED, own_share[probes].min())]
+    all_probes = np.arange(len(x))[inside][:: round(PROBE_S * fs)]
+    shares = own_share[all_probes]
+    probes = all_probes[shares <= max(WELL_AVERAGED, shares.min())]
 
     signal_power = np.mean(mean[probes] ** 2)
     centres_hz = fs / 2 ** (level + 1.5 - np.arange(level + 1))
@@ -62,7 +63,10 @@ def add_residual(x: Signal, fs: float, average: Average) -> Signal:
         # Hiss in faster bands is no reason to distrust the residual of the ECG's own bands.
         left = noises[centres_hz <= max(centres_hz[j], MUSCLE_ABOVE_HZ)].sum(axis=0)
         noise_share = (left / (left + NATURAL_RESIDUAL * signal_power)) ** 2
-        just_now = _level(brief[j], probes, BURST_S) if centres_hz[j] > WIDE_BELOW_HZ else noise
+        just_now = noise
+        if centres_hz[j] > WIDE_BELOW_HZ:  # in a pause, the noise is all in the mean
+            unaveraged = smooth((residual + own_share * mean) ** 2, PROBE_S * fs)
+            just_now = _level(unaveraged, all_probes, BURST_S)
         burst = np.maximum(just_now - BURST * noise, 0) if centres_hz[j] > MUSCLE_ABOVE_HZ else 0
         real = (
             REAL_FLOOR * signal_power
