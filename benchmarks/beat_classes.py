@@ -52,7 +52,10 @@ def costs() -> pd.DataFrame:
     for name, copies, runs in (("30 min", 1, 7), ("24 h", 48, 1)):
         long_x, long_r = np.tile(x, copies), np.add.outer(len(x) * np.arange(copies), r).ravel()
         times = [
-            [processor_ms(beats.classify, long_x, 360, long_r), processor_ms(peaks.detect, long_x, 360)]
+            [
+                processor_ms(beats.classify, long_x, 360, long_r),
+                processor_ms(peaks.detect, long_x, 360),
+            ]
             for _ in range(runs)
         ]
         tracemalloc.start()
@@ -67,7 +70,9 @@ def costs() -> pd.DataFrame:
 def main() -> None:
     records = [(group, name) for group, names in RECORDS.items() for name in names]
     rows = [row for record in tqdm(records, unit="record") for row in score_record(*record)]
-    table = pd.DataFrame(rows, columns=["records", "record", "leads", "beat_class", "tp", "fn", "fp"])
+    table = pd.DataFrame(
+        rows, columns=["records", "record", "leads", "beat_class", "tp", "fn", "fp"]
+    )
     store("beat_classes", table)
     publish("beat-classes", summary(table))
     publish("beat-class-costs", costs())

@@ -90,7 +90,9 @@ def damage(record: Record, x: np.ndarray, added: np.ndarray) -> dict[str, list[f
 def damage_table(errors: dict[str, list[dict[str, list[float]]]]) -> pd.DataFrame:
     lines = []
     for name, records in errors.items():
-        v, st, before, pause, swing = (np.concatenate([e[key] for e in records]) for key in records[0])
+        v, st, before, pause, swing = (
+            np.concatenate([e[key] for e in records]) for key in records[0]
+        )
         lines.append(
             {
                 "Noise": name,
@@ -116,7 +118,9 @@ def main() -> None:
         for name, added in ({"None": 0 * x} | noises).items():
             errors[name].append(damage(record, x, added))
     table = pd.DataFrame(rows)
-    means = table.groupby("method", sort=False)[[*NOISES, "Clean", "ms"]].mean().map("{:.1f}".format)
+    means = (
+        table.groupby("method", sort=False)[[*NOISES, "Clean", "ms"]].mean().map("{:.1f}".format)
+    )
     means.columns = [*(f"{name} (dB)" for name in NOISES), "No noise (dB)", "ms for 60 s"]
     publish("beat-denoising", means.rename_axis("Method").reset_index())
     publish("beat-denoising-damage", damage_table(errors))

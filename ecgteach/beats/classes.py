@@ -13,18 +13,18 @@ END_S = 0.12  # nearer than this to an end of the recording, a complex may be cu
 _SLOWEST_RATE_HZ = 50  # below this, a QRS complex can fall between two samples
 
 # The log-odds that a beat is ventricular, fitted by benchmarks/beat_class_weights.py on DS1.
-V_INTERCEPT = -15.28
+V_INTERCEPT = -15.1
 V_WEIGHTS = {
-    "unusual": 0.52,  # its complex differs from the usual one
-    "slow": 4.03,  # it spreads from cell to cell, so its slopes are gentle for its size
+    "unusual": 0.72,  # its complex differs from the usual one
+    "slow": 4.16,  # it spreads from cell to cell, so its slopes are gentle for its size
     "long": 2.38,  # and they last long
-    "early": 1.53,  # it comes before the next normal beat is due
-    "family_early": 3.61,  # so do others of its shape, by more than the rhythm varies
-    "pause": 5.28,  # it leaves the sinus node undisturbed, so a compensatory pause follows
-    "no_p": 0.61,  # the usual P wave is missing
-    "sporadic": 0.96,  # its shape comes between others, unlike that of a change of posture
-    "repeated": 0.9,  # its shape comes again, unlike that of an artefact
-    "noisy": -0.87,  # the beats around it match nothing either
+    "early": 1.62,  # it comes before the next normal beat is due
+    "family_early": 3.96,  # so do others of its shape, by more than the rhythm varies
+    "pause": 4.23,  # it leaves the sinus node undisturbed, so a compensatory pause follows
+    "no_p": 0.77,  # the usual P wave is missing
+    "sporadic": 0.97,  # its shape comes between others, unlike that of a change of posture
+    "repeated": 0.72,  # its shape comes again, unlike that of an artefact
+    "noisy": -0.91,  # the beats around it match nothing either
 }
 DOUBTFUL = -2.0  # log-odds: one such beat in eight is ventricular, too many to call it normal
 SLIGHTLY_DIFFERENT = 0.05  # a closer match to the usual beat took the usual path, however wide

@@ -143,7 +143,7 @@ def _usual_beats(
     """
     on_time = _log_ratio(before_s, np.maximum(mean_rr_s, FAST_RR_S)).clip(-1, 0)
     merit = MERIT_OF_BEING_ON_TIME * on_time - MERIT_OF_BEING_NARROW * width
-    groups = (differences < SAME_SHAPE).astype(np.float32)
+    groups: np.ndarray = (differences < SAME_SHAPE).astype(np.float32)
     sizes = groups.sum(axis=1)
     common = np.log(sizes / (sizes + COMMON * len(sizes)))
     best = np.argmax(groups @ merit.astype(np.float32) / sizes + MERIT_OF_BEING_COMMON * common)

@@ -13,6 +13,7 @@ from ecgteach._gaps import Mask
 from ecgteach._inputs import Positions, Signal
 from ecgteach._windows import around, running_median
 from ecgteach.beats.alignment import align
+from ecgteach.beats.comparison import likeness_of_all_pairs
 from ecgteach.beats.episodes import EPISODE_S, st_episode
 
 FEWEST_BEATS = 6  # the mean of fewer gains too little
@@ -88,30 +89,22 @@ def average_like_beats(x: Signal, fs: float, r: Positions, recorded: Mask) -> Av
         return None
     rows = Rows(r, fs, recorded)
     rows.belongs[~stands_out] = 0
-    beats = x[rows.where]
-    apart_s = np.abs(r[:, np.newaxis] - r) / fs
+    beats, apart_s = x[rows.where], np.abs(r[:, np.newaxis] - r) / fs
     other_interval = np.abs(np.log(rows.before_s[:, np.newaxis] / rows.before_s))
     like_interval = np.exp(-INTERVAL_POWER * other_interval)
     near = like_interval * np.exp(-apart_s / NEAR_S)
-
-    in_qrs = (rows.times_s > QRS_S[0]) & (rows.times_s < QRS_S[1])
-    qrs = _band_pass(x, fs, SHAPE_BAND_HZ)[rows.where[:, in_qrs]]
-    power = np.mean(qrs**2, axis=1)
-    powers = power[:, np.newaxis] + power + 1e-30
-    distance = powers - 2 * qrs @ qrs.T / qrs.shape[1]  # the mean square of each pair's difference
+    distance, powers = _distances(x, fs, rows)
 
     # A first mean, which leaves the beat itself out, shows how noisy each moment is.
     difference = distance / powers + np.diag(np.full(len(r), np.inf))
     alike = np.exp((difference.min(axis=1, keepdims=True) - difference) / FIRST_TOLERANCE)
     noise = x - rows.join(_mean(beats, near * alike, rows.belongs), 0)
-    noise_power = smooth(noise**2, NOISE_S * fs)
-    quiet = 1 / (noise_power / (np.median(noise_power[r[stands_out]]) + 1e-30) + NOISE_FLOOR)
-    weights = rows.belongs * quiet[rows.where]
+    weights = rows.belongs * _quietness(noise, fs, r[stands_out])[rows.where]
 
     # Two beats are alike if noise and natural variation explain their distance.
-    blur = _power_around(_band_pass(noise, fs, SHAPE_BAND_HZ), fs, r)
-    blur = np.minimum(blur, MOST_NOISE * np.median(blur[stands_out]))
-    explained = NOISE_ALLOWED * (blur[:, np.newaxis] + blur) + NATURAL_DIFFERENCE * powers
+    qrs_noise = _power_around(_band_pass(noise, fs, SHAPE_BAND_HZ), fs, r)
+    qrs_noise = np.minimum(qrs_noise, MOST_NOISE * np.median(qrs_noise[stands_out]))
+    explained = NOISE_ALLOWED * np.add.outer(qrs_noise, qrs_noise) + NATURAL_DIFFERENCE * powers
     alike = np.exp(-STRICTNESS * np.maximum(distance / explained - 1, 0))
 
     # An ST episode is taken out before the mean, and put back after it.
@@ -132,6 +125,21 @@ def smooth(power: np.ndarray, width: float) -> np.ndarray:
 def _mean(beats: np.ndarray, neighbours: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Return a mean for each beat. `neighbours` weighs pairs of beats, and `weights` samples."""
     return neighbours @ (weights * beats) / (neighbours @ weights + 1e-9)
+
+
+def _distances(x: Signal, fs: float, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
+    """Return the power of each two complexes' difference, and the sum of their own powers."""
+    in_qrs = (rows.times_s > QRS_S[0]) & (rows.times_s < QRS_S[1])
+    qrs = _band_pass(x, fs, SHAPE_BAND_HZ)[rows.where[:, in_qrs]]
+    power = np.mean(qrs**2, axis=1)
+    powers = np.add.outer(power, power) + 1e-30
+    return powers * (1 - likeness_of_all_pairs(qrs)), powers
+
+
+def _quietness(noise: Signal, fs: float, r: Positions) -> Signal:
+    """Return each sample's weight in a mean: the inverse of the noise's power."""
+    power = smooth(noise**2, NOISE_S * fs)
+    return 1 / (power / (np.median(power[r]) + 1e-30) + NOISE_FLOOR)
 
 
 def _line_up(x: Signal, fs: float, r: Positions) -> Positions:

@@ -38,16 +38,16 @@ def add_residual(x: Signal, fs: float, average: Average) -> Signal:
     """Return the mean beats, plus what of x's residual stands above the noise."""
     level = round(np.log2(fs / 2 / LOWEST_BAND_HZ))
     margin = 4 * 2**level  # keeps the ends of the circular transform apart
-    x, mean, own_share = (
+    whole, mean, own_share = (
         np.pad(values, (margin, margin + -len(x) % 2**level), "symmetric").astype(np.float32)
         for values in (x, average.signal, average.own_share)
     )
     means, residuals = (
         np.array(pywt.swt(part, WAVELET, level, trim_approx=True, norm=True))
-        for part in (mean, x - mean)
+        for part in (mean, whole - mean)
     )
-    inside = slice(margin, margin + len(average.signal))
-    all_probes = np.arange(len(x))[inside][:: round(PROBE_S * fs)]
+    inside = slice(margin, margin + len(x))
+    all_probes = np.arange(len(whole))[inside][:: round(PROBE_S * fs)]
     shares = own_share[all_probes]
     probes = all_probes[shares <= max(WELL_AVERAGED, shares.min())]
 

@@ -46,7 +46,7 @@ def _middles_s(shapes: np.ndarray) -> Signal:
     return middles_s.astype(float)
 
 
-def _sample_leads(x: np.ndarray, fs: float, centres: np.ndarray, times_s: Signal) -> np.ndarray:
+def _sample_leads(x: np.ndarray, fs: float, centres: np.ndarray, times_s: np.ndarray) -> np.ndarray:
     """Low-pass each lead and read it at `times_s` from centres that may lie between samples."""
     offsets, kernels = _kernels(fs, tuple(times_s))
     whole, phase = np.divmod(np.round(centres * len(kernels)).astype(int), len(kernels))
