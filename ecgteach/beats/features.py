@@ -108,7 +108,7 @@ def _compare_all(qrs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     A heart repeats its shapes and noise does not. So a lead counts for less where its beats have
     no close match anywhere.
     """
-    visible = qrs.any(axis=2).astype(np.float32)
+    visible: np.ndarray = np.any(qrs, axis=2).astype(np.float32)
     weights = np.zeros_like(visible)
     total = np.zeros((qrs.shape[1],) * 2, np.float32)
     for lead, complexes in enumerate(qrs):
