@@ -8,7 +8,7 @@ from tqdm.auto import tqdm
 
 from ecgteach import diagnosis, peaks, steps, waves
 from ecgteach._inputs import Positions, Signal, as_number, one_of
-from ecgteach.diagnosis import Finding, Quality, Rhythm
+from ecgteach.diagnosis import Finding, Quality, Rhythm, conduction
 from ecgteach.diagnosis.episodes import Trend
 from ecgteach.diagnosis.recording_signs import leads_are_wrong
 from ecgteach.errors import EcgError
@@ -22,8 +22,9 @@ _LONG_S = 3600  # a longer recording gets a progress bar
 _NO_FINDING = ("narrow_qrs", "paper_c_rule")
 _INTERVALS = {"pr_s": "PR", "qrs_s": "QRS", "qt_s": "QT", "qtc_fridericia_s": "QTc (Fridericia)"}
 _SCORE_NOTE = (
-    "The score, from 0 to 1, says how far the beat resembles those labelled infarction rather than "
-    "normal in one database. It is not the chance that this person has had one."
+    "The score, from 0 to 1, says how far the beat resembles those labelled infarction in one "
+    f"hospital's database. The course draws the line at {diagnosis.MI_THRESHOLD:g}. "
+    "It is not the chance that this person has had one."
 )
 
 
@@ -45,6 +46,9 @@ class Analysis:
         The patterns that are present.
     checks : list of Finding
         Every pattern that was looked for, including those not found or that cannot be judged.
+    axis_deg : float or None
+        The direction of the QRS complex in the frontal plane, from −180 to 180: 0 is the
+        patient's left and 90 the feet. It needs leads I and II, in mV.
     mi_score : float or None
         0 to 1 for a calibrated 12-lead record with clear beats, and its leads in order.
     warnings : list of str
@@ -76,6 +80,7 @@ class Analysis:
     inspection: Inspection | None = None
     trend: Trend | None = None
     sex: str | None = None
+    axis_deg: float | None = None
 
     def __repr__(self) -> str:
         return _summary(self).as_text()
@@ -170,6 +175,7 @@ def analyze(
         inspection=inspection,
         trend=measures.trend,
         sex=sex,
+        axis_deg=None if leads_are_wrong(checks) else conduction.axis_deg(measures.shapes),
     )
 
 
@@ -198,11 +204,15 @@ def _summary(analysis: Analysis) -> Summary:
         "Heart rate": "none" if rate is None else f"{rate:.0f} bpm",
         "Readable": f"{analysis.quality.share():.0%}" if len(analysis.r_peaks) else "none",
     }
-    if analysis.median_beat is not None:
-        times_s = waves.intervals(analysis.median_beat).iloc[0].dropna()
+    if (beat := analysis.median_beat) is not None:
+        times_s = waves.intervals(beat).iloc[0].dropna()
         measures |= {
-            n: f"{1000 * times_s[c]:.0f} ms" for c, n in _INTERVALS.items() if c in times_s
+            name: f"{1000 * times_s[column]:.0f} ms" + " (in doubt)" * (name[:2] in beat.in_doubt)
+            for column, name in _INTERVALS.items()
+            if column in times_s
         }
+    if analysis.axis_deg is not None:
+        measures["Axis"] = f"{analysis.axis_deg:+z.0f}°"
     if score is not None:
         measures["Infarction-pattern score"] = f"{score:.2f}"
     return Summary(

@@ -8,6 +8,7 @@ from math import nan
 
 OURS, PAPER_A, PAPER_C = "this course", "paper A", "paper C"
 GUIDELINE = "Fourth Universal Definition"
+AFTER_SURAWICZ, AFTER_RAUTAHARJU = "after Surawicz et al., 2009", "after Rautaharju et al., 2009"
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ LIMITS = {
     "irregular_rhythm": Limit("Irregular rhythm", 0.1, "of the usual RR", PAPER_A),
     # Breathing alone seldom shortens an interval as much.
     "premature_beats": Limit("Premature beats", 0.85, "of the usual RR", OURS),
+    "af": Limit("Pattern of atrial fibrillation", 0.3, "probability", OURS),
     "ventricular_beats": Limit("Ventricular beats", 1, "beats", OURS),
     "ventricular_run": Limit("Run of ventricular beats", 3, "beats", OURS),
     "paced": Limit("Pacing spikes", 3, "beats", OURS),
@@ -45,6 +47,16 @@ LIMITS = {
     "tall_t_without_p": Limit("Tall T wave and no P wave", 0.5, "mV", PAPER_A),
     "narrow_qrs": Limit("QRS under 0.1 s", 0.1, "s", PAPER_A),
     "wide_qrs": Limit("Wide QRS", 0.12, "s", GUIDELINE),
+    # Surawicz et al. ask 0.12 s of both blocks, but nearly every labelled left one is far wider.
+    "lbbb": Limit("Pattern of left bundle branch block", 0.14, "s", AFTER_SURAWICZ),
+    "rbbb": Limit("Pattern of right bundle branch block", 0.12, "s", AFTER_SURAWICZ),
+    # The published limits are -30° and +90°, a PR of 0.12 to 0.20 s, and a QTc of 0.46 s. Each
+    # has a margin here for the error of measuring, because many healthy hearts lie just inside.
+    "left_axis": Limit("Left axis deviation", -35, "degrees", AFTER_SURAWICZ),
+    "right_axis": Limit("Right axis deviation", 100, "degrees", AFTER_SURAWICZ),
+    "long_pr": Limit("Long PR", 0.2, "s", OURS),
+    "short_pr": Limit("Short PR", 0.11, "s", OURS),
+    "long_qt": Limit("Long QT", 0.48, "s", AFTER_RAUTAHARJU),
     # Many healthy young people come close to 0.36 s.
     "short_qt": Limit("Short QT", 0.34, "s", OURS),
     # Infarction
@@ -57,3 +69,17 @@ LIMITS = {
     # The smallest episodes that are labelled in the European ST-T Database.
     "st_episode": Limit("Passing ST shift", 0.1, "mV", OURS),
 }
+
+
+def long_pr_s(rr_s: float) -> float:
+    """Return the limit of PR: 0.20 s at 100 bpm, rising to 0.236 s at 50 bpm and below.
+
+    A slow heart conducts more slowly, and PTB-XL's cardiologists allow for that in their labels.
+    """
+    slower_s = min(max(rr_s - 0.6, 0), 0.6) if rr_s > 0 else 0  # NaN gives 0
+    return round(LIMITS["long_pr"].value + 0.06 * slower_s, 3)
+
+
+def long_qtc_s(sex: str | None) -> float:
+    """The limit is 10 ms lower for men. With the sex unknown, the higher one applies."""
+    return round(LIMITS["long_qt"].value - 0.01 * (sex == "male"), 3)

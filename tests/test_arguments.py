@@ -55,7 +55,8 @@ def test_a_bad_rate_is_refused_by_name(function, x, fs):
 
 @every_function
 def test_what_is_not_one_lead_is_refused(function, minute):
-    for bad in ([], 3.0, "100.dat", minute, minute.signal, [1j] * 5000, [np.inf] * 5000, None):
+    several = minute.signal[..., None] if function is peaks.detect else minute.signal
+    for bad in ([], 3.0, "100.dat", minute, several, [1j] * 5000, [np.inf] * 5000, None):
         with pytest.raises(EcgError):
             function(bad, 360)
     with pytest.raises(EcgError):

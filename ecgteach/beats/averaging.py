@@ -102,7 +102,9 @@ def median_and_error(beats: Signal, measured: slice) -> tuple[Signal, Signal]:
     return median, error
 
 
-def stretch_medians(x: np.ndarray, fs: float, r: Positions, edges: Positions) -> tuple[Signal, int]:
+def stretch_medians(
+    x: np.ndarray, fs: float, r: Positions, edges: Positions
+) -> tuple[np.ndarray, int]:
     """Return a short median beat for each stretch between two `edges`, and the sample of its R.
 
     The shape is (stretches, samples, leads). A stretch with too few whole beats is NaN.
@@ -119,8 +121,17 @@ def stretch_medians(x: np.ndarray, fs: float, r: Positions, edges: Positions) ->
         chosen = r[firsts[some] + np.outer(picks, counts[some]).astype(int)]
         beats = x[chosen[..., np.newaxis] + offsets]
         level = beats.mean(axis=2, keepdims=True)
-        medians[some] = _median(beats - level) + 0 * level.sum(axis=0)  # a gap spoils the stretch
+        medians[some] = np.where(np.isnan(level).any(axis=0), np.nan, _median(beats - level))
     return medians, int(-offsets[0])
+
+
+def in_line_with(template: Signal, stretches: np.ndarray, apex: int, fs: float) -> np.ndarray:
+    """Slide each of `stretch_medians` into line with a median beat of the same leads."""
+    shift, centre, half = (round(t * fs) for t in (_LARGEST_SHIFT_S, _BEFORE_S, _QRS_HALF_S))
+    complexes = np.nan_to_num(stretches[:, apex - half - shift : apex + half + shift + 1])
+    shifts = align(complexes, np.nan_to_num(template[centre - half : centre + half + 1]))[0]
+    where = (shifts[:, np.newaxis] + np.arange(stretches.shape[1])).clip(0, stretches.shape[1] - 1)
+    return stretches[np.arange(len(where))[:, np.newaxis], where]
 
 
 def _median(values: np.ndarray) -> np.ndarray:

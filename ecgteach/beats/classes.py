@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ecgteach._inputs import Positions, Signal, as_number, as_positions, as_rate, as_samples
+from ecgteach._inputs import Positions, Signal, as_leads, as_number, as_positions, as_rate
 from ecgteach.beats.features import Features, measure
 from ecgteach.errors import EcgError
 
@@ -76,7 +76,7 @@ def classify(
     >>> "".join(beats.classify(x, 360, peaks.detect(x, 360)))
     'NNNNVNNNNN'
     """
-    leads, fs = _as_leads(x), as_rate(fs)
+    leads, fs = as_leads(x), as_rate(fs)
     as_number(fs, "To class beats, the sampling rate fs, in Hz,", low=_SLOWEST_RATE_HZ)
     r, breaks = as_positions(r, "The beats r", len(leads)), _as_breaks(breaks_s)
     if np.any(np.diff(r) <= 0):
@@ -120,16 +120,6 @@ def decide(features: Features, log_odds: Signal) -> NDArray[np.str_]:
         ((features["earliness"] > least_earliness) & ~spoiled, "S"),
     ]
     return np.select([holds for holds, _ in rules], [letter for _, letter in rules], "N")
-
-
-def _as_leads(x: ArrayLike) -> np.ndarray:
-    """Return (samples, leads). An array of floats is not copied: a day's may fill the memory."""
-    samples = x if type(x) is np.ndarray and x.dtype.kind == "f" and x.size > 1 else as_samples(x)
-    if samples.size == max(samples.shape):
-        return samples.reshape(-1, 1)
-    if samples.ndim > 2 or samples.shape[1] > len(samples):
-        raise EcgError(f"The signal has shape {samples.shape}. Pass one lead, or (samples, leads).")
-    return samples
 
 
 def _as_breaks(breaks_s: ArrayLike) -> Signal:

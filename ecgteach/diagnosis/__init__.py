@@ -9,10 +9,11 @@ from ecgteach.diagnosis.guideline import guideline_criteria
 from ecgteach.diagnosis.paper_a import paper_a_signs
 from ecgteach.diagnosis.paper_c import paper_c_rule
 from ecgteach.diagnosis.rr_series import Rhythm, rhythm
-from ecgteach.diagnosis.score import mi_score, mi_score_terms
+from ecgteach.diagnosis.score import MI_THRESHOLD, mi_score, mi_score_terms
 from ecgteach.diagnosis.signal_quality import Quality, quality
 
 __all__ = [
+    "MI_THRESHOLD",
     "Finding",
     "Quality",
     "Rhythm",

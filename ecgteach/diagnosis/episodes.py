@@ -14,6 +14,7 @@ from ecgteach.diagnosis.rr_series import LONG_PAUSE_S, Rhythm, local_irregularit
 from ecgteach.limits import LIMITS, OURS
 
 EPISODE_S = 30.0  # the shortest that counts
+_INTERRUPTION_S = 6.0  # a shorter one does not end an episode
 _SHORTEST_FOR_ST_S = 90.0  # room for an episode, and for a usual level to compare it with
 _USUAL_OVER_S = 1800  # so that a slow drift through the day is no episode
 _ST_ENDS = 0.5  # of the limit: an episode lasts until the shift is back under this
@@ -58,7 +59,7 @@ def over_time(sign: Finding, rhythm: Rhythm, duration_s: float) -> Finding:
         holds = local_irregularity(rhythm) > LIMITS[sign.code].value
     else:
         return sign
-    spans_s = spans_where(holds, rhythm)
+    spans_s = spans_where(holds, rhythm.times_s)
     if len(spans_s) == 0:
         return sign
     evidence = f"{in_words(spans_s)} Over the whole recording: {sign.evidence}"
@@ -67,11 +68,13 @@ def over_time(sign: Finding, rhythm: Rhythm, duration_s: float) -> Finding:
     return replace(found, values=sign.values, unit=sign.unit, source=source)
 
 
-def spans_where(holds: np.ndarray, rhythm: Rhythm, shortest_s: float = EPISODE_S) -> Signal:
+def spans_where(holds: np.ndarray, times_s: Signal, shortest_s: float = EPISODE_S) -> Signal:
     """Return (start, end) in seconds of each long run of beats for which something holds."""
-    unread = np.isnan(rhythm.rr_s) & (np.diff(rhythm.times_s, prepend=-np.inf) > EPISODE_S)
-    firsts, stops = runs(holds & ~unread)
-    spans_s = rhythm.times_s[np.column_stack([firsts, stops - 1])]
+    held_s = times_s[holds]
+    if len(held_s) == 0:
+        return np.empty((0, 2))
+    breaks = np.flatnonzero(np.diff(held_s, prepend=-np.inf, append=np.inf) > _INTERRUPTION_S)
+    spans_s = held_s[np.column_stack([breaks[:-1], breaks[1:] - 1])]
     return spans_s[spans_s[:, 1] - spans_s[:, 0] >= shortest_s]
 
 
@@ -114,7 +117,8 @@ def st_episode(trend: Trend, beat: waves.MedianBeat | None) -> Finding:
         usual = levels.median()
     shifts = levels - usual
     steadied = shifts.rolling(3, 2, center=True).median()  # one bad stretch makes or ends nothing
-    during, peaks_mv = np.zeros(len(levels), dtype=bool), {}
+    during = np.zeros(len(levels), dtype=bool)
+    peaks_mv: dict[str, float] = {}
     for lead, shift in steadied.items():
         for sign in (1, -1):
             size = sign * shift.to_numpy()

@@ -5,6 +5,7 @@ one ECG can show neither. We leave out its posterior and right-sided leads, and 
 
 Our readings: an R of 0.5 mV is "prominent". We also count a T inversion of 0.3 mV or more whatever
 the R, because an infarct takes the R away. With the sex or age unknown, the highest limit applies.
+A Q wave that is only just wide enough must also reach a quarter of R, and a QS in V2 needs V3 too.
 """
 
 from dataclasses import replace
@@ -35,6 +36,7 @@ ELEVATION_MV, DEPRESSION_MV, RECIPROCAL_MV, T_INVERSION_MV, Q_DEPTH_MV = (
 SLOPE_OVER_S, RISING_MV = 0.06, 0.02  # an ST segment that climbs more than this is not "horizontal"
 PROMINENT_R_MV, DEEP_T_MV = 0.5, -0.3
 Q_WIDTH_S, Q_WIDTH_V2_V3_S = 0.03, 0.02
+SEPTAL_Q, SURE_Q_WIDTH_S = 0.25, 0.04  # a Q under both, as a share of R and in time, is normal
 SOKOLOW_LYON_MV = 3.5
 
 
@@ -134,10 +136,13 @@ def _t_inversion(m: pd.DataFrame) -> Finding:
 
 def _q_waves(m: pd.DataFrame) -> Finding:
     """A Q wave in III or V1 is common in healthy hearts, so those two leads never count."""
-    meets = (m.q_mv <= Q_DEPTH_MV) & ((m.q_duration_s >= Q_WIDTH_S) | (m.r_mv == 0))
+    septal = (m.q_duration_s < SURE_Q_WIDTH_S) & (-m.q_mv < SEPTAL_Q * m.r_mv)
+    meets = (m.q_mv <= Q_DEPTH_MV) & ((m.q_duration_s >= Q_WIDTH_S) | (m.r_mv == 0)) & ~septal
     meets &= ~m.index.isin(["III", "V1"])
     in_v2_v3 = m.index.isin(["V2", "V3"])
     meets |= in_v2_v3 & (m.q_duration_s > Q_WIDTH_V2_V3_S)
+    if m.r_mv.get("V2") == 0 and not meets.get("V3", False):
+        meets["V2"] = False  # a QS in V2 alone is common when the electrode sits too high
     pairs = {
         **dict.fromkeys([("V2", "V2"), ("V3", "V3")], "anterior"),  # here, one lead is enough
         **CONTIGUOUS,

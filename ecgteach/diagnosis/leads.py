@@ -10,6 +10,7 @@ from ecgteach.errors import EcgError
 from ecgteach.record import LIMB_LEADS, standard_name
 
 NOISIEST_MV = 0.04  # a median beat's standard error; the limits that we test are 0.05 to 0.1 mV
+NO_MEDIAN_BEAT = "There are too few clear beats to measure their waves."
 PLAUSIBLE_QRS_MV = (0.1, 10)  # of the largest lead; outside this, the unit is probably wrong
 
 
@@ -53,7 +54,7 @@ def usable_amplitudes(beat: waves.MedianBeat | None) -> tuple[pd.DataFrame, str]
 def why_not_in_mv(beat: waves.MedianBeat | None) -> str:
     """Return why no height of this beat can be held against a limit in mV, or ""."""
     if beat is None:
-        return "There are too few clear beats to measure their waves."
+        return NO_MEDIAN_BEAT
     if not completed(beat).calibrated:
         return "The unit is unknown, and the limit is in mV. Pass units= if you know it."
     largest_mv = np.nanmax(np.ptp(beat.signal, axis=0))

@@ -1,8 +1,5 @@
-"""Three patterns that paper A's table lacks, and that a rhythm report cannot do without."""
+"""Two patterns that paper A's table lacks, and that a rhythm report cannot do without."""
 
-import numpy as np
-
-from ecgteach import waves
 from ecgteach.diagnosis.finding import Finding, at_times, judged, not_judged
 from ecgteach.diagnosis.rr_series import TOO_FEW, Rhythm, has_intervals
 from ecgteach.diagnosis.signal_quality import OSCILLATING, Quality
@@ -30,18 +27,11 @@ def premature_beats(rhythm: Rhythm) -> Finding:
     times_s = tuple(rhythm.times_s[rhythm.premature].tolist())
     evidence = f"{len(times_s)} of {len(rhythm.times_s)} beats"
     evidence += f", {at_times(times_s)}." if times_s else "."
+    if rhythm.fibrillating is not None and rhythm.fibrillating.all():
+        return not_judged(
+            "premature_beats", "In fibrillation no beat is due, so none is early.", limit
+        )
     if times_s and (rhythm.irregularity or 0) > LIMITS["irregular_rhythm"].value:
         evidence += " In so irregular a rhythm, some are early by chance."
     values = {"count": float(len(times_s))}
     return judged("premature_beats", times_s, evidence, limit, values=values, times_s=times_s)
-
-
-def short_qt(beat: waves.MedianBeat | None) -> Finding:
-    """The sign that paper A's row for hypercalcaemia should have named."""
-    shortest_s = LIMITS["short_qt"].value
-    limit = f"QTc (Fridericia) under {shortest_s:g} s"
-    qtc_s = np.nan if beat is None else float(waves.intervals(beat).qtc_fridericia_s.iloc[0])
-    if np.isnan(qtc_s):
-        return not_judged("short_qt", "The end of the T wave could not be found.", limit)
-    evidence, values = f"QTc is {qtc_s:.3f} s.", {"QTc": qtc_s}
-    return judged("short_qt", qtc_s < shortest_s, evidence, limit, values=values, unit="s")

@@ -41,6 +41,7 @@ def paper_c_rule(
         np.median(window(_T).min(axis=1) - level),
     )
     t_mv = float(lowest if -lowest > highest else highest)
-    evidence = f"In {lead}, ST is {st_mv:+z.2f} mV and T is {t_mv:+z.2f} mV."
+    way = "inverted" if t_mv < 0 else "upright"
+    evidence = f"In {lead}, by the paper's windows, ST is {st_mv:+z.2f} mV and T is {way}."
     found, values = st_mv > limit_mv or t_mv < 0, {"ST": st_mv, "T": t_mv}
     return judged("paper_c_rule", found, evidence, limit, leads=(lead,), values=values, unit="mV")

@@ -8,13 +8,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ecgteach import hrv
-from ecgteach._inputs import Signal, as_number, as_positions, as_rate
+from ecgteach._inputs import Positions, Signal, as_number, as_positions, as_rate
 from ecgteach._windows import running_median
 from ecgteach.errors import EcgError
 from ecgteach.hrv.intervals import rr_intervals_s
 from ecgteach.limits import LIMITS
 
 PREMATURE, PAUSE = LIMITS["premature_beats"].value, LIMITS["pause"].value
+ABRUPT = 0.82  # of the intervals on both sides, for an early beat of the usual shape
 LONG_PAUSE_S = 3.0  # a pause whatever came before
 USUAL_OF_BEATS = 11
 IRREGULAR_OF_BEATS = 31  # about half a minute
@@ -40,6 +41,8 @@ class Rhythm:
         Those on either side of a ventricular beat do not count.
     ventricular : array of bool, or None
         For each beat, if the classes were given.
+    fibrillating : array of bool, or None
+        For each beat, if that was given.
     """
 
     times_s: Signal = field(repr=False)
@@ -51,6 +54,7 @@ class Rhythm:
     rmssd_ms: float | None
     irregularity: float | None
     ventricular: np.ndarray | None = field(default=None, repr=False)
+    fibrillating: np.ndarray | None = field(default=None, repr=False)
 
 
 def rhythm(
@@ -61,6 +65,7 @@ def rhythm(
     premature_below: float = PREMATURE,
     pause_above: float = PAUSE,
     classes: ArrayLike | None = None,
+    fibrillating: ArrayLike | None = None,
 ) -> Rhythm:
     """Measure the rhythm of the beats at the sample positions `r`.
 
@@ -78,6 +83,9 @@ def rhythm(
     classes
         "N", "S", "V" or "Q" for each beat, from `beats.classify`. Without them a beat counts as
         normal unless it is early, and a ventricular beat that comes on time slips through.
+    fibrillating
+        True for each beat in atrial fibrillation. No beat is due there, so none is premature, only
+        an interval over 3 s is a pause, and no interval is normal-to-normal.
 
     Returns
     -------
@@ -92,22 +100,24 @@ def rhythm(
     """
     given, fs = as_positions(r, "r"), as_rate(fs)
     r, order = np.unique(given, return_index=True)
-    if classes is not None and np.size(classes) != len(given):
-        raise EcgError(
-            f"There are {len(given)} beats and {np.size(classes)} classes. Give one to each."
-        )
-    labels = np.full(len(r), "N") if classes is None else np.ravel(classes).astype("U1")[order]
+    labels = _for_each_beat(classes, "classes", "N", order, len(given)).astype("U1")
+    in_af = _for_each_beat(fibrillating, "fibrillating", False, order, len(given)).astype(bool)
     rr_s, ventricular = rr_intervals_s(r, fs, breaks_s), np.isin(labels, ["V", "E"])
 
-    ratio = rr_s / usual_interval_s(rr_s)
+    ratio = np.where(in_af, np.nan, rr_s / usual_interval_s(rr_s))
     premature = ratio < as_number(premature_below, "premature_below", 0, 1)
-    premature |= (labels == "S") & ~np.isnan(rr_s)
+    if classes is not None:
+        # Breathing shortens intervals as much, but by degrees. An ectopic beat breaks in.
+        breaks_in = rr_s < ABRUPT * np.roll(rr_s, 1)
+        alone = breaks_in & (rr_s < ABRUPT * np.roll(rr_s, -1))
+        is_s = (labels == "S") & ~np.isnan(ratio)
+        premature = (premature & (ventricular | alone)) | (is_s & (breaks_in | np.roll(is_s, 1)))
     after_ectopic = np.roll(premature | ventricular, 1)  # that interval is long to make up for it
     pause = (ratio > as_number(pause_above, "pause_above", 1)) & ~after_ectopic
     pause |= rr_s > LONG_PAUSE_S
 
     _, nn_ms = hrv.nn_intervals(r, fs, classes=np.where(premature, "S", labels), breaks_s=breaks_s)
-    nn_ms[pause] = np.nan
+    nn_ms[pause | in_af] = np.nan
     intervals, changes, nn, nn_changes = (
         values[~np.isnan(values)]
         for values in (rr_s, _changes_s(rr_s, ventricular), nn_ms, np.diff(nn_ms))
@@ -124,7 +134,18 @@ def rhythm(
         if len(changes) >= 3
         else None,
         ventricular=None if classes is None else ventricular,
+        fibrillating=None if fibrillating is None else in_af,
     )
+
+
+def _for_each_beat(
+    values: ArrayLike | None, name: str, default: object, order: Positions, count: int
+) -> np.ndarray:
+    if values is None:
+        return np.full(len(order), default)
+    if np.size(values) != count:
+        raise EcgError(f"There are {count} beats, and {name} has {np.size(values)}. Give one each.")
+    return np.ravel(values)[order]
 
 
 def has_intervals(rhythm: Rhythm) -> bool:

@@ -1,51 +1,91 @@
-"""`mi_score`: a logistic model on ten measured features, whose weights can be read (lesson 10).
+"""`mi_score`: a sum of named terms, each a small curve of one measured feature (lesson 10).
 
-benchmarks/infarction.py fits the weights on PTB-XL, infarction against normal. Most of those
-infarctions are old, and the model has seen no other kind of abnormal ECG: a bundle branch block or
-a thick ventricle will score high too. The score is not the probability that a person has anything.
+It is an additive logistic model. benchmarks/infarction.py fits the curves on PTB-XL folds 1 to 3,
+infarction against every other patient. About a quarter of those have the label, and most of their
+infarctions are old. The score is calibrated to that hospital. It is no person's chance of anything.
 """
 
 import json
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
 from ecgteach import waves
-from ecgteach.diagnosis.features import FEATURES, measure_features, strengths
-from ecgteach.diagnosis.leads import completed, usable_amplitudes
+from ecgteach.diagnosis.features import FEATURES, measure_features
+from ecgteach.diagnosis.leads import completed, why_not_in_mv
+from ecgteach.diagnosis.morphology import morphology
 from ecgteach.errors import EcgError
 from ecgteach.record import STANDARD_LEADS
 
 WEIGHTS_FILE = Path(__file__).with_name("mi_weights.json")
-NOISIEST_MV = 0.1  # more than the rules allow: a sum of ten features forgives one rough lead
-STARTING_POINTS = "Starting points"
+MI_THRESHOLD = 0.3  # a little over the share of infarctions, so misses and false alarms both count
+NOISIEST_MV = 0.1  # more than the rules allow: a sum of many features forgives one rough lead
+INTERCEPT = "Starting points"
 
 
 def mi_score(beat: waves.MedianBeat) -> float:
-    """Return 0 to 1: how much more this 12-lead median beat resembles infarctions than normals."""
-    return float(1 / (1 + np.exp(-mi_score_terms(beat).points.sum())))
+    """Return how much a 12-lead median beat resembles those labelled infarction, from 0 to 1.
+
+    Parameters
+    ----------
+    beat
+        In mV, as `Analysis.median_beat`. Leads I, II and V1 to V6 are enough.
+
+    Returns
+    -------
+    float
+        The share of PTB-XL's patients with such a beat who have that label. The course draws the
+        line at `diagnosis.MI_THRESHOLD`, which is 0.3.
+
+    Examples
+    --------
+    >>> from ecgteach import analyze, diagnosis, simulate
+    >>> beat = analyze(simulate.twelve_leads(10, 500, st_shift_mv=0.3)).median_beat
+    >>> diagnosis.mi_score(beat) > diagnosis.MI_THRESHOLD
+    True
+    """
+    return float(expit(mi_score_terms(beat).points.sum()))
 
 
 def mi_score_terms(beat: waves.MedianBeat) -> pd.DataFrame:
-    """Return each feature's value, its strength from 0 to 1, its weight, and their product.
+    """Return the terms of `mi_score`, which is the logistic function of the sum of their points.
 
-    The score is the logistic function of the sum of the points.
+    Parameters
+    ----------
+    beat
+        As for `mi_score`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each feature, and a last one for the intercept. `value` is what was measured.
+        The feature's curve turns that into a `strength` from 0 to 1, and `points` is that times
+        the `weight`. `excess` is the points beyond those of a typical normal beat, and
+        `territory` the wall that the feature faces, or "mimics" for one that counts against.
     """
     beat = completed(beat)
-    if reason := usable_amplitudes(beat)[1]:
+    if reason := why_not_in_mv(beat):
         raise EcgError(f"mi_score cannot be computed. {reason}")
     recorded = set(np.array(beat.leads)[beat.noise <= NOISIEST_MV]) - set(beat.clipped)
     if lacking := [lead for lead in STANDARD_LEADS if lead not in recorded]:
         raise EcgError(f"mi_score needs 12 clear standard leads, and lacks {', '.join(lacking)}.")
-    values = measure_features(beat)
-    table = pd.DataFrame({"value": values, "strength": strengths(values)}, index=list(FEATURES))
-    table.loc[STARTING_POINTS] = [np.nan, 1.0]
-    table["weight"] = pd.Series(_weights())
-    return table.assign(points=table.strength * table.weight)
+    model, rows = _model(), {}
+    for (name, feature), value in zip(
+        FEATURES.items(), measure_features(morphology(beat)), strict=True
+    ):
+        knots, points, normal = (model[name][part] for part in ("knots", "points", "normal"))
+        earned, weight = np.interp(value, knots, points), max(points)
+        excess = earned - np.interp(normal, knots, points)
+        rows[name] = value, earned / (weight or 1), weight, earned, excess, feature.territory
+    rows[INTERCEPT] = np.nan, 1.0, model[INTERCEPT], model[INTERCEPT], 0.0, ""
+    columns = ["value", "strength", "weight", "points", "excess", "territory"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
 
 
 @cache
-def _weights() -> dict[str, float]:
+def _model() -> dict[str, Any]:
     return dict(json.loads(WEIGHTS_FILE.read_text("utf-8")))

@@ -44,10 +44,15 @@ OSCILLATION_HZ = (2.5, 9)  # ventricular fibrillation and flutter
 LEAST_KURTOSIS = 3.3  # of a signal that rests between beats; a sine has 1.5, and noise 3
 CLUTTER = 0.45  # of a beat's height
 ALIKE = 0.8
-NEIGHBOURS = 8
+NEIGHBOURS = 6
 REPEATED = 0.6  # of the beats
 LITTLE_CLUTTER, SOME_REPEATED = 0.2, 0.3  # a quiet lead may show beats of many shapes
-NEARLY_ALL_REPEATED = 0.8  # then they are beats, whatever lies between them
+# In a fast run of wide beats, their own T waves are the clutter.
+RUN_CLUTTER, RUN_REPEATED, RUN_BEATS = 0.6, 0.8, 11
+# Steady hiss blurs a beat but never imitates one, as a jolt does. So in hiss less is asked.
+STEADY = 2.2  # the clutter's 95th percentile over its median
+BROAD_BAND = 3.0  # the second difference over the QRS band; white noise has 5, and jolts under 2
+ALIKE_IN_HISS, REPEATED_IN_HISS = 0.6, 0.5
 FASTEST_RUN_HZ = 3.8  # about 230 bpm; ventricular flutter is faster still
 LONG_INTERVAL = 1.6  # times the usual: room for a beat that noise has hidden
 T_OVER_S = 0.45  # after a beat; its own T wave is no clutter
@@ -66,10 +71,13 @@ class Quality:
     verdicts : array of str
         "readable", "missing", "noisy", "oscillating" (as in ventricular fibrillation, or some
         artefacts), or "no beats".
+    cluttered_s : tuple of (float, float)
+        The long RR intervals that are not quiet enough to be pauses. A beat may be hidden in each.
     """
 
     edges_s: Signal
     verdicts: np.ndarray
+    cluttered_s: tuple[tuple[float, float], ...] = ()
 
     def share(self, verdict: str = READABLE) -> float:
         """Return the share of the recording, 0 to 1, that has this verdict."""
@@ -115,6 +123,7 @@ def quality(x: ArrayLike, fs: float, r: ArrayLike) -> Quality:
     edges = np.arange(count + 1) * len(x) // count
 
     ranks, in_a_block = np.full(count, VERDICTS.index(MISSING)), round(BLOCK_S / WINDOW_S)
+    cluttered: set[tuple[int, int]] = set()
     for first in range(0, count, in_a_block):
         own = ranks[first : first + in_a_block]
         # The margin holds the neighbours of a beat, and the far end of a pause.
@@ -122,11 +131,13 @@ def quality(x: ArrayLike, fs: float, r: ArrayLike) -> Quality:
         some = edges[first - before : first + len(own) + round(LONGEST_PAUSE_S / WINDOW_S) + 1]
         near = r[(r >= some[0]) & (r < some[-1])] - some[0]
         for lead in x[some[0] : some[-1], :MOST_LEADS].T:
-            found = _judge_lead(lead.astype(float), fs, near, some - some[0])
+            found, doubtful = _judge_lead(lead.astype(float), fs, near, some - some[0])
+            cluttered |= {(near[beat] + some[0], near[beat + 1] + some[0]) for beat in doubtful}
             np.minimum(own, found[before : before + len(own)], out=own)
             if not own.any():
                 break
-    return Quality(edges / fs, _outvoted(np.array(VERDICTS, dtype=object)[ranks]))
+    cluttered_s = tuple((float(start / fs), float(stop / fs)) for start, stop in sorted(cluttered))
+    return Quality(edges / fs, _outvoted(np.array(VERDICTS, dtype=object)[ranks]), cluttered_s)
 
 
 def verdicts_at(judged: Quality, times_s: Signal) -> np.ndarray:
@@ -134,11 +145,13 @@ def verdicts_at(judged: Quality, times_s: Signal) -> np.ndarray:
     return judged.verdicts[np.searchsorted(judged.edges_s, times_s, side="right") - 1]
 
 
-def _judge_lead(x: Signal, fs: float, r: Positions, edges: Positions) -> Positions:
-    """Return the place in VERDICTS of each window."""
+def _judge_lead(
+    x: Signal, fs: float, r: Positions, edges: Positions
+) -> tuple[Positions, list[int]]:
+    """Return each window's place in VERDICTS, and the beats that begin a cluttered interval."""
     count = len(edges) - 1
     if not np.fmax.reduce(x) > np.fmin.reduce(x):
-        return np.full(count, VERDICTS.index(MISSING))
+        return np.full(count, VERDICTS.index(MISSING)), []
     x, missing = bridge(without_dead_stretches(x, fs))
     step = max(1, round(fs / WORKING_RATE_HZ))
     z = x[: len(x) // step * step].reshape(-1, step) @ np.full(step, 1 / step)
@@ -152,23 +165,35 @@ def _judge_lead(x: Signal, fs: float, r: Positions, edges: Positions) -> Positio
     rows = edges[:-1, np.newaxis] // step + np.arange(np.diff(edges).min() // step)
     window_of = np.searchsorted(edges, r, side="right") - 1
     beats = np.bincount(window_of, minlength=count)
-    repeated = np.bincount(window_of, _repeats(wide, rate_hz, at), count) / beats.clip(1)
-    height = np.bincount(window_of, envelope[at], count) / beats.clip(1)
-    clutter = _clutter(between[rows]) / np.where(height > 0, height, 1)
-    plain = (repeated >= NEARLY_ALL_REPEATED) & (beats >= 3)
-    run_of_beats = plain & _slower_than_flutter(slow[rows], rate_hz)
-
+    height, repeated, roughly_repeated = (
+        np.bincount(window_of, of_each_beat, count) / beats.clip(1)
+        for of_each_beat in (envelope[at], *_repeats(wide, rate_hz, at, (ALIKE, ALIKE_IN_HISS)))
+    )
+    floor, clutter = _median_and_95th(between[rows])
+    readable = (
+        ((clutter < CLUTTER * height) & (repeated >= REPEATED))
+        | ((clutter < RUN_CLUTTER * height) & (repeated >= RUN_REPEATED) & (beats >= RUN_BEATS))
+        | ((clutter < LITTLE_CLUTTER * height) & (repeated >= SOME_REPEATED))
+        | (
+            (clutter < STEADY * floor)
+            & _is_broad_band(z[rows], qrs[rows])
+            & (roughly_repeated >= REPEATED_IN_HISS)
+        )
+    )
+    run_of_beats = readable & (beats >= 3) & _slower_than_flutter(slow[rows], rate_hz)
     verdicts = {
         MISSING: np.logical_and.reduceat(missing, edges[:-1]) | (np.ptp(z[rows], axis=1) == 0),
         OSCILLATING: _oscillates(wide[rows], slow[rows]) & ~run_of_beats,
         NO_BEATS: beats == 0,
-        READABLE: plain
-        | ((clutter < CLUTTER) & (repeated >= REPEATED))
-        | ((clutter < LITTLE_CLUTTER) & (repeated >= SOME_REPEATED)),
+        READABLE: readable,
     }
     ranks = np.select([*verdicts.values()], [*map(VERDICTS.index, verdicts)], VERDICTS.index(NOISY))
-    _judge_long_intervals(ranks, window_of, at, envelope, between, rate_hz)
-    return ranks
+    pauses, cluttered = _long_intervals(at, envelope, between, rate_hz)
+    for beat in pauses:
+        windows = ranks[window_of[beat] : window_of[beat + 1] + 1]
+        if VERDICTS[windows[0]] == VERDICTS[windows[-1]] == READABLE:
+            windows[windows == VERDICTS.index(NO_BEATS)] = windows[0]
+    return ranks, cluttered
 
 
 def _band(z: Signal, rate_hz: float, band_hz: tuple[float, float]) -> Signal:
@@ -180,10 +205,15 @@ def _butterworth(band_hz: tuple[float, float], rate_hz: float) -> Signal:
     return signal.butter(2, band_hz, "bandpass", fs=rate_hz, output="sos")
 
 
-def _clutter(between: Signal) -> Signal:
-    """Return the 95th percentile of each row, without the zeros that stand for its beats."""
-    counted = np.count_nonzero(between, axis=1)
-    return np.sort(between, axis=1)[np.arange(len(between)), -1 - counted // 20]
+def _median_and_95th(between: Signal) -> tuple[Signal, Signal]:
+    """Return those percentiles of each row, without the zeros that stand for its beats."""
+    ordered, counted = np.sort(between, axis=1), np.count_nonzero(between, axis=1)
+    rows = np.arange(len(between))
+    return ordered[rows, -1 - counted // 2], ordered[rows, -1 - counted // 20]
+
+
+def _is_broad_band(z: Signal, qrs: Signal) -> Mask:
+    return np.abs(np.diff(z, 2)).mean(axis=1) > BROAD_BAND * np.abs(qrs).mean(axis=1)
 
 
 def _oscillates(wide: Signal, slow: Signal) -> Mask:
@@ -199,43 +229,35 @@ def _slower_than_flutter(slow: Signal, rate_hz: float) -> Mask:
     return f[np.abs(np.fft.rfft(slow)).argmax(axis=1)] < FASTEST_RUN_HZ
 
 
-def _repeats(y: Signal, rate_hz: float, at: Positions) -> Mask:
-    """Tell for each beat whether two of those around it have its shape and its size.
+def _repeats(y: Signal, rate_hz: float, at: Positions, limits: tuple[float, ...]) -> Mask:
+    """Tell, by each limit of likeness, which beats have two like them among those around.
 
     Jolts come upside down as often as not, and beats never do, so a mirror image counts against.
     """
     shapes = around(y, at, round(2 * QRS_HALF_S * rate_hz))
-    twins = np.zeros(len(at))
+    twins = np.zeros((len(limits), len(at)))
     for lag in range(1, min(NEIGHBOURS + 1, len(at))):
         alike = likeness(shapes[lag:], shapes[:-lag])
-        vote = np.sign(alike) * (np.abs(alike) > ALIKE)
-        twins[lag:] += vote
-        twins[:-lag] += vote
+        votes = np.sign(alike) * np.less.outer(limits, np.abs(alike))
+        twins[:, lag:] += votes
+        twins[:, :-lag] += votes
     return twins >= (2 if len(at) > 4 else 1)
 
 
-def _judge_long_intervals(
-    ranks: Positions,
-    window_of: Positions,
-    at: Positions,
-    envelope: Signal,
-    between: Signal,
-    rate_hz: float,
-) -> None:
-    """A long RR interval is a pause of the heart if it is quiet. If not, it may hide a beat."""
-    if len(at) < 3:
-        return
-    rr = np.diff(at)
-    long = (rr > LONG_INTERVAL * running_median(rr, 11)) | (rr > WINDOW_S * rate_hz)
-    height = running_median(envelope[at], 11)
-    readable, no_beats = VERDICTS.index(READABLE), VERDICTS.index(NO_BEATS)
-    for beat in np.flatnonzero(long & (rr <= LONGEST_PAUSE_S * rate_hz)):
-        windows = ranks[window_of[beat] : window_of[beat + 1] + 1]
-        after_t = between[at[beat] + round(T_OVER_S * rate_hz) : at[beat + 1]]
-        if after_t.max(initial=0) > CLUTTER * height[beat]:
-            windows[windows == readable] = VERDICTS.index(NOISY)
-        elif windows[0] == windows[-1] == readable:
-            windows[windows == no_beats] = readable
+def _long_intervals(
+    at: Positions, envelope: Signal, between: Signal, rate_hz: float
+) -> tuple[list[int], list[int]]:
+    """Return the beats that begin a quiet long interval, a pause; and those of a cluttered one."""
+    pauses: list[int] = []
+    cluttered: list[int] = []
+    if len(at) >= 3:
+        rr, height = np.diff(at), running_median(envelope[at], 11)
+        long = (rr > LONG_INTERVAL * running_median(rr, 11)) | (rr > WINDOW_S * rate_hz)
+        for beat in np.flatnonzero(long & (rr <= LONGEST_PAUSE_S * rate_hz)).tolist():
+            after_t = between[at[beat] + round(T_OVER_S * rate_hz) : at[beat + 1]]
+            quiet = after_t.max(initial=0) <= CLUTTER * height[beat]
+            (pauses if quiet else cluttered).append(beat)
+    return pauses, cluttered
 
 
 def _outvoted(verdicts: np.ndarray) -> np.ndarray:

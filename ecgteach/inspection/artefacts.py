@@ -11,9 +11,10 @@ from ecgteach._windows import around
 
 _SPIKE_HALF_S = 0.006  # a pacing pulse lasts under 2 ms, and a recorder's filter smears it to this
 _SMALLEST_SPIKE = 0.15  # of a beat's height
-_COARSE_HZ, _SMALLEST_IF_COARSE = 350, 0.5  # under this rate, a small Q or R wave is as abrupt
 _SPIKE_ABOVE_NOISE = 12  # times the median step from one sample to the next
 _ABRUPT = 0.5  # of a spike's height is gained in one step; an R wave needs three or more
+# Under 350 Hz a small Q or R wave is as abrupt as that, so a small spike must leap in one step.
+_COARSE_HZ, _SMALL, _ABRUPT_IF_COARSE = 350, 0.5, 0.95
 _STANDS_ALONE = 2.0  # times all else within 20 ms, where an R wave has its flanks and an S wave
 _ALONE_S = 0.02
 _TOO_SLOW_HZ = 200  # under this an R wave may be one sample, and only size gives a spike away
@@ -51,8 +52,7 @@ def find_spikes(x: Signal, fs: float, height: float) -> Positions:
     """Return the tip of each pulse that is too brief to come from the heart."""
     reach, stride = _spike_reach(fs), max(1, round(fs / 1000))
     steps = np.abs(x[stride:] - x[:-stride])
-    share = _SMALLEST_IF_COARSE if fs < _COARSE_HZ else _SMALLEST_SPIKE
-    least = max(share * height, _SPIKE_ABOVE_NOISE * np.median(steps[::7]))
+    least = max(_SMALLEST_SPIKE * height, _SPIKE_ABOVE_NOISE * np.median(steps[::7]))
     edges = np.flatnonzero(steps > _ABRUPT * least)
     if len(edges) == 0:
         return edges
@@ -65,7 +65,8 @@ def find_spikes(x: Signal, fs: float, height: float) -> Positions:
     outside = rows[:, np.abs(np.arange(-wide, wide + 1)) >= reach]
     size = np.maximum(x[tips] - outside.max(axis=1), outside.min(axis=1) - x[tips])
     is_spike = (size > least) & (size > _STANDS_ALONE * np.ptp(outside, axis=1))
-    is_spike &= around(steps, tips, reach).max(axis=1) > _ABRUPT * size
+    abrupt = np.where((fs < _COARSE_HZ) & (size < _SMALL * height), _ABRUPT_IF_COARSE, _ABRUPT)
+    is_spike &= around(steps, tips, reach).max(axis=1) > abrupt * size
     if fs < _TOO_SLOW_HZ and is_spike.any():
         rest = x.copy()
         rest[tips[is_spike]] = outside[is_spike].mean(axis=1)

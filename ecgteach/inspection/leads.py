@@ -65,12 +65,13 @@ def rank_leads(bands: Bands, flat: np.ndarray, preferred: int) -> tuple[list[int
     clearest = int(np.argmax(clarity))
     if clarity[clearest] >= 0.5:
         on_beat = envelope[clearest] > _ON_THE_BEAT * envelope[clearest].max(axis=-1, keepdims=True)
+        on_beat = ndimage.maximum_filter1d(on_beat, round(_QRS_S * bands.fs))  # leads peak apart
         during, between = (
             _ratio((envelope**2 * part).sum(axis=-1), part.sum(axis=-1))
             for part in (on_beat, ~on_beat)
         )
         in_step = _ratio(during, between).mean(axis=1) > _IN_STEP
-        reasons[pulse & in_step] = ""  # a pulse comes a tenth of a second or more after its beat
+        reasons[pulse & in_step] = ""  # a pulse comes a fifth of a second after its beat
         reasons[(reasons == "") & ~in_step & (clear < 0.5)] = NO_HEARTBEAT
 
     usable = sorted(np.flatnonzero(reasons == "").tolist(), key=lambda lead: -clarity[lead])

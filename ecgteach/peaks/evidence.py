@@ -22,6 +22,7 @@ RUN_INTERVALS_S = (0.22, 0.45)  # a ventricular tachycardia of 130 to 270 bpm
 RUN_REACH_S = 0.15  # to either side: a whole cycle of it
 LEAKAGE = 0.015  # of the swing: about what the band lets through of hum or wander
 MOSTLY_A_STEP = 0.8  # of the swing has still not come back
+ALL_AT_ONCE, STILL_A_STEP = 0.9, 0.55  # of the swing: made in two samples, and left after them
 T_OVER_S = 0.4  # by then even a raised ST segment has come down
 
 INTERCEPT = 6.8
@@ -135,4 +136,9 @@ def _could_be_qrs(lead: Lead, at: Positions) -> Mask:
     before, after_qrs, swing = columns[0], columns[-1], np.ptp(columns, axis=0)
     after_t = lead.samples.take(at + round(T_OVER_S * lead.rate_hz), mode="clip")
     jump = np.minimum(np.abs(after_qrs - before), np.abs(after_t - before))
-    return (jump < MOSTLY_A_STEP * swing) & (lead.low.envelope[at] > LEAKAGE * swing)
+    # A high-pass brings even a step back. But no complex makes its whole swing in two samples.
+    abrupt = np.abs(columns[2:] - columns[:-2]).max(axis=0) > ALL_AT_ONCE * swing
+    is_step = (jump >= MOSTLY_A_STEP * swing) | (
+        abrupt & (np.abs(after_qrs - before) > STILL_A_STEP * swing)
+    )
+    return ~is_step & (lead.low.envelope[at] > LEAKAGE * swing)

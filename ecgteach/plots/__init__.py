@@ -5,6 +5,7 @@ from ecgteach.plots.findings import confusion, evidence, roc
 from ecgteach.plots.frequency import pole_zero, response, spectrum, taps
 from ecgteach.plots.paper import beat, leads, paper
 from ecgteach.plots.rhythm import poincare, quality, tachogram, trends
+from ecgteach.plots.score_terms import score_terms
 from ecgteach.plots.sheet import sheet
 from ecgteach.plots.signals import curves, panels, samples, trace
 from ecgteach.plots.time_frequency import (
@@ -36,6 +37,7 @@ __all__ = [
     "roc",
     "samples",
     "scalogram",
+    "score_terms",
     "sheet",
     "spectrogram",
     "spectrum",

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from ecgteach import plots, summary, waves
 from ecgteach._files import write_whole
 from ecgteach.analysis import Analysis
+from ecgteach.diagnosis.finding import UNKNOWN
 from ecgteach.diagnosis.leads import completed
 from ecgteach.diagnosis.signal_quality import READABLE
 from ecgteach.plots import style
@@ -44,6 +45,10 @@ def write_html(analysis: Analysis, path: str | PathLike[str]) -> None:
         figure = _figure(1.8 + 1.25 * rows)
         plots.evidence(analysis, axes=figure.subplots(rows, columns, sharex=True, sharey=True))
         sections["The median beat"] = _image(figure, "The median beat in each lead")
+        if analysis.mi_score is not None:
+            figure = _figure(6.9)
+            plots.score_terms(beat, figure=figure)
+            sections["The score"] = _image(figure, "The terms of the infarction-pattern score")
         sections["Intervals and heights"] = _limits_table(analysis, beat)
     checks = [(c.name, c.status, c.evidence, c.limit, c.source) for c in analysis.checks]
     sections["Everything that was checked"] = summary.html_table(
@@ -84,7 +89,12 @@ def _signal_figure(analysis: Analysis) -> str:
 def _limits_table(analysis: Analysis, beat: waves.MedianBeat) -> str:
     table = waves.against_limits(beat, sex=analysis.sex)
     # The summary has the rate already. This one is the median beat's, and may contradict it.
-    table = table[table.measure != "heart rate"]
+    # Keep one limit for each measure, that of the findings, and no verdict where they gave none.
+    table = table[~table.measure.isin(["heart rate", "PR", "QRS", "QT"])].copy()
+    unjudged = {check.code for check in analysis.checks if check.status == UNKNOWN}
+    for measure, code in (("PR, for the rate", "long_pr"), ("QTc (Fridericia)", "long_qt")):
+        if code in unjudged:
+            table.loc[(table.measure == measure) & table.value.notna(), "result"] = UNKNOWN
 
     def text(value: object) -> object:
         if isinstance(value, float):

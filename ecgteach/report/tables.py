@@ -80,6 +80,8 @@ def as_dict(analysis: Analysis) -> dict[str, Any]:
             "sdnn_ms": rhythm.sdnn_ms,
             "rmssd_ms": rhythm.rmssd_ms,
             "intervals": intervals,
+            "in_doubt": [] if beat is None else beat.in_doubt,
+            "axis_deg": analysis.axis_deg,
             "mi_score": analysis.mi_score,
             "findings": [asdict(finding) for finding in analysis.findings],
             "checks": {check.name: check.status for check in analysis.checks},

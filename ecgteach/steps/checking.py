@@ -6,20 +6,35 @@ import numpy as np
 
 from ecgteach import diagnosis
 from ecgteach._inputs import Positions
-from ecgteach.diagnosis import Finding, ectopy, episodes, other_signs, recording_signs
-from ecgteach.diagnosis.finding import not_judged
+from ecgteach.diagnosis import (
+    Finding,
+    atrial,
+    conduction,
+    ectopy,
+    episodes,
+    guideline,
+    other_signs,
+    recording_signs,
+)
+from ecgteach.diagnosis.finding import UNKNOWN, not_judged
 from ecgteach.diagnosis.leads import usable_amplitudes
 from ecgteach.inspection.recording import Inspection
 from ecgteach.steps.cleaning import Cleaned
 from ecgteach.steps.heartbeats import Heartbeats
 from ecgteach.steps.measuring import Measures
 
-# These ask which way a wave points in which lead, so they need each lead to be what it says.
-_NEED_TRUE_LEADS = (
-    *("inverted_p", "inverted_t", "tall_t_without_p", "paper_c_rule"),
-    *("st_elevation", "st_depression", "reciprocal_change", "t_inversion", "q_waves"),
-)
+_ST_T_AND_Q = (*guideline.CODES, "inverted_t", "tall_t_without_p", "paper_c_rule")
+_SHAPES = (*_ST_T_AND_Q, "inverted_p", "left_axis", "right_axis", "lbbb", "rbbb")
 _WRONG_LEADS = "The leads are not what their names say."
+_DETOUR = "moves ST and T, and makes Q waves, by itself."
+# A pattern that is present, the checks that it spoils, and why. The first that applies is given.
+_SPOILS = {
+    "lead_mismatch": (_SHAPES, _WRONG_LEADS),
+    "swapped_arms": (_SHAPES, _WRONG_LEADS),
+    "paced": ((*_ST_T_AND_Q, "lbbb", "rbbb", "long_pr", "short_pr"), f"Pacing {_DETOUR}"),
+    "lbbb": (_ST_T_AND_Q, f"A left bundle branch block {_DETOUR}"),
+    "late left": (_ST_T_AND_Q, f"So wide a QRS, as from pacing or a left block, {_DETOUR}"),
+}
 _MOST_BEATS, _BEAT_S = 400, 0.3  # to either side of R
 
 
@@ -32,7 +47,7 @@ def check(
     age: float | None = None,
     sex: str | None = None,
 ) -> list[Finding]:
-    """Step 7: look for every pattern. What a fault of the recording spoils "cannot be judged".
+    """Step 7: look for every pattern. What another finding spoils "cannot be judged".
 
     Parameters
     ----------
@@ -55,18 +70,28 @@ def check(
         ),
         *other_signs.oscillation(heartbeats.quality),
         *(episodes.over_time(sign, rhythm, record.duration_s) for sign in signs),
+        atrial.af(rhythm, heartbeats.af_evidence),
         other_signs.premature_beats(rhythm),
         *ectopy.ventricular(rhythm, np.where(heartbeats.readable, heartbeats.classes, "Q")),
         paced,
-        other_signs.short_qt(beat),
+        *conduction.intervals(beat, sex),
+        *conduction.axis(beat, measures.shapes),
+        *conduction.bundle_branches(beat, measures.shapes),
         *diagnosis.guideline_criteria(beat, age=age, sex=sex),
         episodes.st_episode(measures.trend, beat),
         _paper_c(cleaned, heartbeats, measures),
     ]
-    if recording_signs.leads_are_wrong(checks):
-        return [
-            not_judged(c.code, _WRONG_LEADS) if c.code in _NEED_TRUE_LEADS else c for c in checks
-        ]
+    present = {c.code for c in checks if c.present}
+    if conduction.reaches_the_left_late(beat, measures.shapes):
+        present.add("late left")
+    for code, (spoiled, reason) in _SPOILS.items():
+        if code in present:
+            checks = [
+                not_judged(c.code, reason, c.limit)
+                if c.code in spoiled and c.status != UNKNOWN
+                else c
+                for c in checks
+            ]
     return checks
 
 

@@ -7,12 +7,13 @@ from numpy.typing import ArrayLike
 
 from ecgteach import beats, diagnosis, peaks
 from ecgteach._gaps import Mask
-from ecgteach._inputs import Positions, as_positions, one_of
-from ecgteach.diagnosis import Quality, Rhythm
+from ecgteach._inputs import Positions, Signal, as_positions, one_of
+from ecgteach.diagnosis import Quality, Rhythm, atrial
 from ecgteach.diagnosis.signal_quality import NO_BEATS, NOISY, OSCILLATING, READABLE, verdicts_at
+from ecgteach.hrv.intervals import rr_intervals_s
 from ecgteach.steps.cleaning import Cleaned
 
-_LEAST_BELIEVED = 0.3  # of the stretches with detections are readable, or those few are luck
+_LEAST_BELIEVED = 0.35  # of the stretches with detections are readable, or those few are luck
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,8 @@ class Heartbeats:
         "N", "S", "V" or "Q" for each: see `beats.classify`.
     readable : array of bool
         For each, whether its stretch passed the tests of `quality`.
+    af_evidence : array
+        For each: the log-odds of fibrillation from the timing, and how well the P wave repeats.
     """
 
     r: Positions = field(repr=False)
@@ -34,6 +37,7 @@ class Heartbeats:
     readable: Mask = field(repr=False)
     quality: Quality = field(repr=False)
     rhythm: Rhythm
+    af_evidence: Signal = field(repr=False)
 
 
 def find_beats(cleaned: Cleaned, detector: str = "default") -> Positions:
@@ -82,6 +86,11 @@ def class_beats(cleaned: Cleaned, r: ArrayLike) -> Heartbeats:
     # A beat may be hidden in any of these, so no RR interval may cross one.
     breaks_s = [(start / fs, stop / fs) for start, stop in cleaned.gaps.tolist()]
     breaks_s += [span for v in (NOISY, OSCILLATING, NO_BEATS) for span in quality.spans_s(v)]
+    breaks_s += [(start + 1 / fs, stop - 1 / fs) for start, stop in quality.cluttered_s]
     classes = beats.classify(x, fs, r, breaks_s=breaks_s) if len(r) else np.array([], "U1")
-    rhythm = diagnosis.rhythm(r, fs, breaks_s=breaks_s, classes=classes)
-    return Heartbeats(r, classes, verdicts_at(quality, r / fs) == READABLE, quality, rhythm)
+    af_evidence = atrial.evidence(x, fs, r, rr_intervals_s(r, fs, breaks_s), classes == "V")
+    in_af = atrial.fibrillating(af_evidence, r / fs)
+    classes = np.where(in_af & (classes == "S"), "N", classes)
+    rhythm = diagnosis.rhythm(r, fs, breaks_s=breaks_s, classes=classes, fibrillating=in_af)
+    readable = verdicts_at(quality, r / fs) == READABLE
+    return Heartbeats(r, classes, readable, quality, rhythm, af_evidence)

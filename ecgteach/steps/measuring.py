@@ -10,6 +10,8 @@ from ecgteach._inputs import Signal
 from ecgteach.beats import averaging
 from ecgteach.diagnosis import Rhythm
 from ecgteach.diagnosis.episodes import Trend
+from ecgteach.diagnosis.leads import why_not_in_mv
+from ecgteach.diagnosis.morphology import morphology
 from ecgteach.errors import EcgError
 from ecgteach.steps.cleaning import Cleaned
 from ecgteach.steps.heartbeats import Heartbeats
@@ -42,11 +44,15 @@ class Averages:
 
 @dataclass(frozen=True, eq=False)
 class Measures:
-    """The marks of each beat (`waves`), the marked `median_beat` or `why_none`, and the `trend`."""
+    """The marks of each beat (`waves`), the marked `median_beat` or `why_none`, and the `trend`.
+
+    `shapes` has the median beat's measures in each standard lead, if it is in mV.
+    """
 
     waves: pd.DataFrame = field(repr=False)
     median_beat: MedianBeat | None
     why_none: str
+    shapes: pd.DataFrame | None = field(repr=False)
     trend: Trend = field(repr=False)
 
 
@@ -72,9 +78,11 @@ def average(cleaned: Cleaned, heartbeats: Heartbeats) -> Averages:
         windows = np.full((len(chosen), len(offsets), len(record.leads)), np.nan)
         columns = [record.leads.index(lead) for lead in cleaned.leads]
         windows[:, :, columns] = x[chosen[:, np.newaxis] + offsets]
-        return Averages(averaging.ensemble(windows, chosen, fs), "", stretches, edges_s, apex)
+        whole = averaging.ensemble(windows, chosen, fs)
     except EcgError as refusal:
         return Averages(None, str(refusal), stretches, edges_s, apex)
+    stretches = averaging.in_line_with(whole.median[:, columns], stretches, apex, fs)
+    return Averages(whole, "", stretches, edges_s, apex)
 
 
 def measure(cleaned: Cleaned, heartbeats: Heartbeats, averages: Averages) -> Measures:
@@ -94,24 +102,27 @@ def measure(cleaned: Cleaned, heartbeats: Heartbeats, averages: Averages) -> Mea
     marks = waves.delineate(cleaned.signal[:, 0], cleaned.fs, r, cleaned=True)
     beat, why_none = None, averages.why_none
     if averages.whole is not None:
+        went_in = np.isin(r, averages.whole.r)
         try:
             beat = marked_median(
                 averages.whole,
                 record,
                 lead=cleaned.leads[0],
                 rr_s=np.where(rhythm.pause, np.nan, rhythm.rr_s),  # QT does not follow a pause
-                single_beats_show_p=lambda: _mostly_p(marks.p[np.isin(r, averages.whole.r)]),
+                single_beats_show_p=lambda: _mostly(marks.p.notna().to_numpy(), went_in),
                 clipped=cleaned.clipped,
+                fibrillating=_mostly(rhythm.fibrillating, went_in),
             )
         except EcgError as refusal:
             why_none = str(refusal)
     rate_bpm = _rates_bpm(rhythm, averages.edges_s)
     st_mv = pd.DataFrame(_st_levels(averages, beat, rate_bpm), columns=cleaned.leads)
-    return Measures(marks, beat, why_none, Trend(averages.edges_s, rate_bpm, st_mv))
+    shapes = None if beat is None or why_not_in_mv(beat) else morphology(beat)
+    return Measures(marks, beat, why_none, shapes, Trend(averages.edges_s, rate_bpm, st_mv))
 
 
-def _mostly_p(p: pd.Series) -> bool:
-    return bool(p.notna().mean() >= 0.5)
+def _mostly(holds: np.ndarray | None, among: np.ndarray) -> bool:
+    return holds is not None and bool(holds[among].mean() >= 0.5)
 
 
 def _rates_bpm(rhythm: Rhythm, edges_s: Signal) -> Signal:

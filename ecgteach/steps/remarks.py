@@ -24,11 +24,15 @@ _ONLY_A_PULSE = (
     "This is not an ECG, so nothing can be judged. It rises fast and falls slowly, as blood "
     "pressure or a finger's pulse does. Choose another column of the file with columns=."
 )
+_IN_DOUBT = {
+    "PR": "PR is in doubt: the leads disagree on where the P wave begins.",
+    "QT": "QT is in doubt: the leads disagree on where the T wave ends, or it is very low.",
+}
 # Nobody expects these of a single lead, or of a short strip.
 _OFTEN_OUT_OF_REACH = ("swapped_arms", "lead_mismatch", "st_episode")
 _PLAUSIBLE_QRS_S = (0.05, 0.28)
 _PLAUSIBLE_BPM = (32, 190)
-_STRETCHED, _SQUEEZED = (42, 0.15), (135, 0.06)  # bpm and QRS (s): each plausible, but not together
+_STRETCHED, _SQUEEZED = (42, 0.14), (135, 0.06)  # bpm and QRS (s): each plausible, but not together
 
 
 def remarks(
@@ -43,6 +47,7 @@ def remarks(
     if len(heartbeats.r) == 0:
         pulse = not inspection.usable and PULSE_WAVE in inspection.left_out.values()
         return [_ONLY_A_PULSE if pulse else _NO_TRUSTWORTHY_BEATS]
+    beat = measures.median_beat
     said = [
         *cleaned.record.notes,
         *_leads_left_out(inspection),
@@ -50,7 +55,8 @@ def remarks(
         *_gaps(inspection, cleaned),
         *_unread_stretches(heartbeats.quality),
         measures.why_none,
-        _doubt_about_fs(heartbeats.rhythm.heart_rate_bpm, measures.median_beat, cleaned.fs),
+        *(_IN_DOUBT[name] for name in (beat.in_doubt if beat else ())),
+        _doubt_about_fs(heartbeats.rhythm.heart_rate_bpm, beat, cleaned.fs),
         why_no_score,
         *_not_judged(checks),
     ]
@@ -72,7 +78,7 @@ def _gaps(inspection: Inspection, cleaned: Cleaned) -> list[str]:
     leads_by_gaps = defaultdict(list)
     for lead in inspection.usable:
         if len(gaps := inspection.gaps[lead]):
-            leads_by_gaps[describe_spans(*gaps.T, cleaned.fs)].append(lead)
+            leads_by_gaps[describe_spans(gaps[:, 0], gaps[:, 1], cleaned.fs)].append(lead)
     return [
         words if leads == inspection.usable else f"In {', '.join(leads)}: {words}"
         for words, leads in leads_by_gaps.items()

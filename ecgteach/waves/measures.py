@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.signal import resample_poly
 
 from ecgteach._inputs import Positions, Signal
 from ecgteach.errors import EcgError
@@ -27,6 +28,7 @@ from ecgteach.waves.marks import (
 from ecgteach.waves.median import MedianBeat, rr_intervals_s
 
 _AMPLITUDES = ["p_mv", "q_mv", "r_mv", "s_mv", "j_mv", "t_mv", "q_duration_s"]
+_FINER = 5
 _ABOVE_NOISE = 3  # standard errors, for a deflection of a median beat to count as a wave
 
 
@@ -70,6 +72,8 @@ def amplitudes(
         table = _with_own_peaks(leads, _row_of(x, fs, marks))
         table += len(x.signal) * np.arange(len(leads))[:, np.newaxis]  # the leads, end to end
         heights = _heights(leads.ravel(), x.fs, table, _ABOVE_NOISE * x.noise)
+        if x.fractions:  # whole samples are too coarse for a limit of 30 ms
+            heights[:, -1] = _finer_q_durations(x, heights[:, -1])
         return pd.DataFrame(heights, pd.Index(x.leads, name="lead"), _AMPLITUDES)
     x, fs, table = _checked(x, fs, marks)
     r, heights = table[:, R].astype(np.int64), np.full((len(table), len(_AMPLITUDES)), np.nan)
@@ -105,7 +109,8 @@ def intervals(
     Paper D does not say where S begins. We take the S mark, and the QRS offset if there is no S.
     """
     if isinstance(x, MedianBeat):
-        table, fs, rr_s = _row_of(x, fs, marks)[np.newaxis], x.fs, np.array([x.rr_s])
+        row = _row_of(x, fs, marks) + np.array([x.fractions.get(name, 0) for name in MARKS])
+        table, fs, rr_s = row[np.newaxis], x.fs, np.array([x.rr_s])
     else:
         x, fs, table = _checked(x, fs, marks)
         rr_s = rr_intervals_s(x, fs, table[:, R])
@@ -135,6 +140,15 @@ def _row_of(beat: MedianBeat, fs: object, marks: object) -> Signal:
     if fs is not None or marks is not None:
         raise EcgError("A MedianBeat has its own fs and marks. Pass it alone.")
     return np.array([beat.marks[name] for name in MARKS], float)
+
+
+def _finer_q_durations(beat: MedianBeat, coarse_s: Signal) -> Signal:
+    """Measure each Q wave again, on the beat at five times its rate."""
+    on, off = (_FINER * (beat.marks[name] or 0) for name in ("qrs_on", "qrs_off"))
+    complexes = resample_poly(np.nan_to_num(beat.signal), _FINER, 1, padtype="line")[on : off + 1].T
+    q = qrs.name_waves(complexes, np.nan_to_num(_ABOVE_NOISE * beat.noise))[0]
+    fine_s = _width(complexes, q, np.full(len(q), off - on)) / (_FINER * beat.fs)
+    return np.where(np.isnan(fine_s + coarse_s), coarse_s, fine_s)
 
 
 def _with_own_peaks(leads: Signal, shared: Signal) -> Signal:

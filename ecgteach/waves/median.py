@@ -14,10 +14,12 @@ from ecgteach.record import Record
 from ecgteach.waves import shared
 from ecgteach.waves.delineation import as_wave_rate
 from ecgteach.waves.levelling import blocks, level_before, steady
-from ecgteach.waves.marks import MARKS, P_WAVE, QRS_OFF, QRS_ON, as_beats
+from ecgteach.waves.marks import MARKS, P_WAVE, QRS_OFF, QRS_ON, T_OFF, T_ON, T_WAVE, as_beats
 from ecgteach.waves.wavelet import delineate
 
 _PREMATURE = 0.8  # of the usual RR interval
+_COARSE_HZ = 200  # below this, whole samples are too coarse for an interval
+_LOW_T_MV = 0.1  # or, in an unknown unit, this share of the QRS complex
 _CLEAR_P = 6  # standard errors; a P wave below that counts only if single beats show it too
 _P_SEARCH_S = 30  # of the recording, in which to ask them
 
@@ -43,6 +45,11 @@ class MedianBeat:
         True when `signal` is in mV.
     clipped : tuple of str
         The leads whose waves were cut off, so that their heights are unknown.
+    in_doubt : tuple of str
+        "PR", "QT", both or neither: the intervals on which the leads disagree widely,
+        and a QT whose T wave is too low to be sure of.
+    fractions : dict
+        Below 200 Hz, the part of a sample to add to each mark. `intervals` does so.
     """
 
     signal: Signal = field(repr=False)
@@ -54,6 +61,8 @@ class MedianBeat:
     rr_s: float
     calibrated: bool = True
     clipped: tuple[str, ...] = ()
+    in_doubt: tuple[str, ...] = ()
+    fractions: dict[str, float] = field(default_factory=dict, repr=False)
 
     def lead(self, name: str | None = None) -> Signal:
         """Return a copy of one lead, named as for `Record.lead`."""
@@ -92,23 +101,32 @@ def marked_median(
     rr_s: Signal,
     single_beats_show_p: Callable[[], bool],
     clipped: Sequence[str] = (),
+    fibrillating: bool = False,
 ) -> MedianBeat:
     """Mark the waves of an ensemble's median. The peaks are those of `lead`."""
     fs, main = beats.fs, record.leads.index(lead)
-    marks = shared.mark(beats.median, fs, beats.apex, _cycle_s(rr_s) * fs, beats.noise, main)
-    if np.isnan(marks[[QRS_ON, QRS_OFF]]).any():
+    cycle = _cycle_s(rr_s) * fs
+    exact, disagree = shared.mark(beats.median, fs, beats.apex, cycle, beats.noise, main)
+    if np.isnan(exact[[QRS_ON, QRS_OFF]]).any():
         raise EcgError(
             "The median of these beats shows no QRS complex. "
             "Check that r marks the beats of this record, or choose a cleaner stretch."
         )
+    marks = shared.in_whole_samples(exact, beats.apex, len(beats.median))
+    fractions = np.nan_to_num(exact - marks).clip(-1, 1).tolist() if fs < _COARSE_HZ else []
     # Each beat on its own zero first, so that what is left of the wander does not count as noise.
     onset = int(marks[QRS_ON])
     stack = beats.beats - level_before(beats.beats.swapaxes(0, 1), fs, onset)[:, np.newaxis]
-    if not (_p_stands_out(stack, marks) or single_beats_show_p()):
+    if fibrillating or not (_p_stands_out(stack, marks) or single_beats_show_p()):
         marks[P_WAVE] = np.nan
     median, noise = median_and_error(stack, slice(onset, int(np.nanmax(marks)) + 1))
+    median -= level_before(median, fs, onset)
+    doubts = {
+        "PR": "PR" in disagree and not np.isnan(marks[P_WAVE]).any(),
+        "QT": "QT" in disagree or _t_is_low(median, marks, record.calibrated),
+    }
     return MedianBeat(
-        median - level_before(median, fs, onset),
+        median,
         fs,
         list(record.leads),
         {name: None if np.isnan(at) else int(at) for name, at in zip(MARKS, marks, strict=True)},
@@ -117,6 +135,8 @@ def marked_median(
         float(np.nanmean(rr_s)) if np.isfinite(rr_s).any() else np.nan,
         record.calibrated,
         tuple(clipped),
+        tuple(name for name, doubted in doubts.items() if doubted),
+        dict(zip(MARKS, fractions, strict=False)),
     )
 
 
@@ -143,6 +163,15 @@ def _cut_out(record: Record, r: Positions, chosen: Positions) -> Signal:
             sound = np.ptp(x[inside], axis=1, keepdims=True) > 0
             stack[own, :, lead] = np.where(sound, steady(x, record.fs, near)[inside], np.nan)
     return stack
+
+
+def _t_is_low(median: Signal, marks: Signal, calibrated: bool) -> bool:
+    """Where no lead has a clear T wave, a U wave may have been taken for it."""
+    if np.isnan(marks[T_WAVE]).any():
+        return False
+    wave = median[int(marks[T_ON]) : int(marks[T_OFF]) + 1]
+    height = np.nanmax(np.abs(wave - np.linspace(wave[0], wave[-1], len(wave))))
+    return bool(height < _LOW_T_MV * (1 if calibrated else np.nanmax(np.ptp(median, axis=0))))
 
 
 def _p_stands_out(stack: Signal, marks: Signal) -> bool:

@@ -40,15 +40,13 @@ class Consensus:
     support: float  # the share of the leads that agree, counting each by the size of its wave
 
 
-def mark(median: Signal, fs: float, apex: int, rr: float, noise: Signal, main: int) -> Signal:
-    """Return one row of marks for a beat of shape (samples, leads). `rr` is in samples."""
-    return mark_with_doubts(median, fs, apex, rr, noise, main)[0]
-
-
-def mark_with_doubts(
+def mark(
     median: Signal, fs: float, apex: int, rr: float, noise: Signal, main: int
 ) -> tuple[Signal, tuple[str, ...]]:
-    """Return the marks, and which of the intervals "PR" and "QT" the leads disagree on."""
+    """Return the marks of a beat (samples, leads), and on which of "PR" and "QT" they disagree.
+
+    The marks may lie between two samples. `rr` is in samples.
+    """
     marks, live = unmarked(np.array([apex]))[0], np.flatnonzero(~np.isnan(noise))
     if len(live) == 0:
         return marks, ()
@@ -70,7 +68,7 @@ def mark_with_doubts(
     marks[P_WAVE], marks[T_WAVE] = p_wave.marks, t_wave.marks
     support = {"PR": p_wave.support, "QT": t_wave.support}
     doubts = tuple(name for name, share in support.items() if share < _ENOUGH_SUPPORT)
-    return _in_whole_samples(marks / ratio, apex, len(median)), doubts
+    return marks / ratio, doubts
 
 
 def _qrs_boundaries(y: Signal, fs: float, apex: int, rr: int) -> Signal:
@@ -143,7 +141,7 @@ def _quantile(values: Signal, weights: Signal, chosen: Mask, share: float) -> fl
     return float(values[order[np.searchsorted(so_far, share * so_far[-1])]])
 
 
-def _in_whole_samples(marks: Signal, apex: int, length: int) -> Signal:
+def in_whole_samples(marks: Signal, apex: int, length: int) -> Signal:
     """Round each mark's distance from the QRS onset, so that PR, QRS and QT are rounded once."""
     whole = np.round(marks[QRS_ON]) + np.round(marks - marks[QRS_ON])
     whole[:R], whole[R], whole[S:] = np.minimum(whole[:R], apex), apex, np.maximum(whole[S:], apex)

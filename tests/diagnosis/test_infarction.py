@@ -99,6 +99,8 @@ def test_the_score_is_the_sum_of_its_readable_terms_and_rises_with_damage():
     assert diagnosis.mi_score(scar) == pytest.approx(
         1 / (1 + np.exp(-terms.weight @ terms.strength))
     )
+    assert terms.strength.between(0, 1).all()
+    assert terms.groupby("territory").excess.sum().idxmax() == "anterior"
     assert diagnosis.mi_score(beat_of()) < 0.1 and diagnosis.mi_score(scar) > 0.5
     with pytest.raises(EcgError, match="unit is unknown"):
         diagnosis.mi_score(replace(scar, calibrated=False))

@@ -18,6 +18,10 @@ FIGURES = {
     ),
     "poincare": lambda x: plots.poincare({"a": diagnosis.rhythm([0, 300, 620, 900], 360)}),
     "roc": lambda x: plots.roc(ecgteach.benchmark_results("infarction_roc")),
+    "score_terms": lambda x: plots.score_terms(
+        ecgteach.analyze(simulate.twelve_leads(8, 250, q_wave=True)).median_beat
+    ),
+    "trends": lambda x: plots.trends(ecgteach.analyze(simulate.ecg(60, 100))),
     "sheet": lambda x: plots.sheet(ecgteach.sample("cpsc-A0002")),
     "tachogram": lambda x: plots.tachogram(diagnosis.rhythm([0, 300, 620, 900], 360)),
     "marks": lambda x: plots.marks(x, 360, ecgteach.waves.delineate(x, 360, [77, 370, 662])),

@@ -21,7 +21,7 @@ def status(analysis, code):
 
 
 def test_the_steps_can_be_run_by_hand():
-    assert doctest.testmod(steps) == (0, 11)
+    assert tuple(doctest.testmod(steps))[:2] == (0, 11)
 
 
 def test_each_step_runs_once_and_each_lead_is_cleaned_once(minute, monkeypatch):
@@ -195,5 +195,5 @@ def test_a_paced_strip_has_a_median_beat_that_is_wide(real_physionet, number, st
 
 def test_the_st_episode_of_sele0129(real_physionet):
     episode = found(analyze(ecgteach.physionet("qtdb/sele0129")))["st_episode"]
-    ((start_s, stop_s),) = episode.spans_s
+    start_s, stop_s = episode.spans_s[0]
     assert start_s < 188 < stop_s and episode.values["D3"] == pytest.approx(0.5, abs=0.1)

@@ -154,8 +154,8 @@ def test_limits_say_inside_or_outside(beat):
     def results(beat, **options):
         return waves.against_limits(beat, **options).set_index("measure").result
 
-    # A QT of 0.4 s at 88 bpm is a QTc of 0.455 s: between the limits for men and for women.
-    long_qt = replace(beat, rr_s=0.68, marks=beat.marks | {"t_off": beat.marks["qrs_on"] + 200})
+    # A QT of 0.4 s at 100 bpm is a QTc of 0.474 s: between the limits for men and for women.
+    long_qt = replace(beat, rr_s=0.6, marks=beat.marks | {"t_off": beat.marks["qrs_on"] + 200})
     assert set(results(long_qt)) == set(results(long_qt, sex="female")) == {"inside"}
     assert results(long_qt, sex="male")["QTc (Fridericia)"] == "outside"
     assert results(replace(beat, rr_s=1.2))["heart rate"] == "outside"
