@@ -108,7 +108,8 @@ def damage_table(errors: dict[str, list[dict[str, list[float]]]]) -> pd.DataFram
 
 def main() -> None:
     recorded = [ecgteach.physionet(f"nstdb/{name}").signal[:, 0] for name in ("ma", "em")]
-    rows, errors = [], {name: [] for name in ("None", *NOISES)}
+    rows = []
+    errors: dict[str, list] = {name: [] for name in ("None", *NOISES)}
     for minute, number in enumerate(DS2):
         record = ecgteach.physionet(f"mitdb/{number}").excerpt(0, 60)
         x = high_pass(record.signal[:, 0])

@@ -15,7 +15,8 @@ V_SYMBOLS, S_SYMBOLS, UNSCORED_SYMBOLS = list("VE"), list("AaJS"), list("FfQ?")
 
 def reference_classes(record: Record) -> np.ndarray:
     """Return "V", "S" or "N" for each reference beat, or "" for a fusion or unknown beat."""
-    groups = [np.isin(record.beat_labels, s) for s in (V_SYMBOLS, S_SYMBOLS, UNSCORED_SYMBOLS)]
+    labels = record.beat_labels or []
+    groups = [np.isin(labels, s) for s in (V_SYMBOLS, S_SYMBOLS, UNSCORED_SYMBOLS)]
     return np.select(groups, ["V", "S", ""], "N")
 
 

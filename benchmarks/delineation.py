@@ -153,6 +153,7 @@ def median_beats() -> pd.DataFrame:
         for fs in (500, 100):
             for make in (simulate.ecg, simulate.twelve_leads):
                 made = make(10, fs, heart_rate_bpm=bpm)
+                assert made.beats is not None
                 error = median_intervals_ms(made, made.beats) - intervals_between(exact)
                 errors.setdefault(("Simulated", fs), []).append(error)
     for number in HELD_OUT:

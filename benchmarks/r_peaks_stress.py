@@ -36,6 +36,7 @@ def in_white_noise(records: list[Record]) -> pd.DataFrame:
             scores = dict.fromkeys(COMPARED, peaks.Score())
             for seed, (record, minute) in enumerate((r, m) for r in records for m in minutes):
                 strip = record.excerpt(60 * minute, 60 * minute + 60)
+                assert strip.beats is not None
                 x = strip.signal[:, 0] - strip.signal[:, 0].mean()
                 x = noise.add(x, FS, "white", snr_db, seed=seed)
                 for name in COMPARED:
@@ -98,6 +99,7 @@ def in_standstill(records: list[Record]) -> pd.DataFrame:
     scores: dict[str, list[peaks.Score]] = {}
     for record in records:
         strip = record.excerpt(*STANDSTILL_STRIP_S)
+        assert strip.beats is not None
         intervals = np.diff(strip.beats)
         if np.mean(np.abs(np.diff(intervals)) < 0.15 * intervals[1:]) < REGULAR_SHARE:
             continue  # ectopic beats are too wide to cut out, and fibrillation has no P waves

@@ -107,7 +107,9 @@ def _elevation(m: pd.DataFrame, v2_v3_mv: float) -> Finding:
 def _depression(m: pd.DataFrame) -> Finding:
     meets = (m.j_mv <= DEPRESSION_MV) & (m.rise_mv <= RISING_MV)
     limit = f"J point {DEPRESSION_MV:g} mV or less, and ST level or falling"
-    return _in_contiguous_leads("st_depression", meets, m.j_mv, limit, "qrs_off")
+    # Unlike elevation, depression does not point to a wall: it is often the mirror of another.
+    found = _in_contiguous_leads("st_depression", meets, m.j_mv, limit, "qrs_off")
+    return replace(found, territory="")
 
 
 def _reciprocal(m: pd.DataFrame, elevation: Finding) -> Finding:

@@ -74,6 +74,8 @@ def infarction(record: Record | None = None, **settings: Any) -> Lab:
                     else style.RAW
                 )
             numbers = {f.name: _in_brief(f) for f in (elevation, depression, reciprocal)}
+            if reciprocal.present and not depression.present:
+                numbers[depression.name] += " (no two lowered neighbours are level or falling)"
             return numbers | {"Limit": elevation.limit or elevation.evidence}
 
         return update
@@ -146,7 +148,8 @@ def high_pass_and_st(record: Record | None = None, **settings: Any) -> Lab:
 def screening(record: Record | None = None, **settings: Any) -> Lab:
     """See what a positive `mi_score` means. Controls: threshold, prevalence_percent.
 
-    The error rates are the cross-validated ones on PTB-XL. A 12-lead `record` is scored too.
+    The error rates are those on PTB-XL fold 9, against every patient without an infarction. A
+    12-lead `record` is scored too.
     """
     beat, name = _median_beat(record)
     try:
@@ -154,13 +157,14 @@ def screening(record: Record | None = None, **settings: Any) -> Lab:
     except EcgError:
         own = "none, for want of 12 leads in mV"
     curve = benchmark_results("infarction_roc").set_index("threshold")
-    found, false = curve.tp / (curve.tp + curve.fn), curve.fp / (curve.fp + curve.tn)
+    fp, tn = curve.fp + curve.fp_others, curve.tn + curve.tn_others
+    found, false = curve.tp / (curve.tp + curve.fn), fp / (fp + tn)
     across, down = np.divmod(np.arange(_PEOPLE), 20)
 
     def draw(figure: Figure) -> Update:
         left, right = figure.subplots(1, 2, width_ratios=[1, 2.1])
         left.plot(100 * false, 100 * found, color=style.CLEAN)
-        style.dress(left, "False alarms among normals (%)", "Infarctions found (%)", "ROC curve")
+        style.dress(left, "False alarms (%)", "Infarctions found (%)", "ROC curve")
         point = moving(left.plot([], [], "o", color=style.LIMIT, markersize=9)[0])
         right.plot(across, -down, ".", color="#d9d9d9", markersize=5)
         style.dress(right, title="1,000 people", grid=False)
@@ -192,7 +196,7 @@ def screening(record: Record | None = None, **settings: Any) -> Lab:
         return update
 
     controls = {
-        "threshold": slider("Threshold of score", 0.02, 0.9, 0.01, 0.2),
+        "threshold": slider("Threshold of score", 0.02, 0.99, 0.01, diagnosis.MI_THRESHOLD),
         "prevalence_percent": stepped_slider("Prevalence (%)", _PREVALENCES, 20),
     }
     return Lab("threshold and prevalence", controls, draw, settings)

@@ -117,8 +117,13 @@ def _place(beat: waves.MedianBeat, x: Signal, mark: str, value: float) -> tuple[
     return (at - (beat.marks["r"] or 0)) / beat.fs, float(x[at])
 
 
-def confusion(counts: pd.DataFrame, *, axes: Sequence[Axes] | None = None) -> None:
-    """Draw a confusion matrix for each row of a table of method, tp, fn, fp and tn."""
+def confusion(
+    counts: pd.DataFrame, *, negatives: str = "normal", axes: Sequence[Axes] | None = None
+) -> None:
+    """Draw a confusion matrix for each row of a table of method, tp, fn, fp and tn.
+
+    `negatives` names the people whom fp and tn count.
+    """
     columns = min(4, len(counts))
     rows = ceil(len(counts) / columns)
     grid = style.new_axes(axes, 2.3 * rows, rows, columns)
@@ -131,7 +136,7 @@ def confusion(counts: pd.DataFrame, *, axes: Sequence[Axes] | None = None) -> No
             ax.text(j, i, f"{count}\n{shares[i, j]:.0%}", ha="center", va="center", color=colour)
         first = place % columns == 0
         ax.set_xticks([0, 1], ["positive", "negative"])
-        ax.set_yticks([0, 1], ["infarction", "normal"] if first else ["", ""])
+        ax.set_yticks([0, 1], ["infarction", negatives] if first else ["", ""])
         style.dress(ax, "The rule says", "Labelled" if first else "", row.method, grid=False)
     for ax in grid[len(counts) :]:
         ax.set_visible(False)
@@ -142,9 +147,13 @@ def roc(
     rules: pd.DataFrame | None = None,
     title: str = "",
     *,
+    negatives: str = "normals",
     ax: Axes | None = None,
 ) -> None:
-    """Draw a ROC curve from counts (tp, fn, fp, tn) at many thresholds, and `rules` as points."""
+    """Draw a ROC curve from counts (tp, fn, fp, tn) at many thresholds, and `rules` as points.
+
+    `negatives` names the people whom fp and tn count.
+    """
     (ax,) = style.new_axes(ax, 3.9)
     ax.plot([0, 100], [0, 100], ":", color=style.RAW, label="guessing")
     ax.plot(*_rates(curve), color=style.CLEAN, label="every threshold of the score")
@@ -157,7 +166,7 @@ def roc(
     ):
         ax.plot(*_rates(row), marker, color=colour, label=row.method)
     ax.set(xlim=(-2, 102), ylim=(-2, 102), aspect="equal")
-    style.dress(ax, "False alarms among normals (%)", "Infarctions found (%)", title)
+    style.dress(ax, f"False alarms among {negatives} (%)", "Infarctions found (%)", title)
     style.legend(ax, beside=True)
 
 
