@@ -1,6 +1,6 @@
 """The findings against the labels of PTB-XL fold 9 and of hand-held strips, and at two rates.
 
-With the word `fit`, it prints the weights of the `af` finding instead, for diagnosis/atrial.py.
+With the word `fit`, it prints the weights of `af` and `lbbb` instead, from folds 1 to 3.
 """
 
 import json
@@ -15,6 +15,7 @@ import ecgteach
 from benchmarks import ptbxl
 from benchmarks.common import publish, store
 from benchmarks.infarction import predict
+from ecgteach.diagnosis.conduction import lbbb_measures
 from ecgteach.diagnosis.features import measure_features
 from ecgteach.diagnosis.score import MI_THRESHOLD, WEIGHTS_FILE
 from ecgteach.io.cache import CachedDatabase
@@ -160,6 +161,25 @@ def fit_af() -> None:
     )
 
 
+def fit_lbbb() -> None:
+    table, rows, truth = ptbxl.in_folds(*ptbxl.FIT_FOLDS), [], []
+    for result, codes in zip(ptbxl.analysed(table.index), table.codes, strict=True):
+        shapes, wide = result.shapes, result.status["wide_qrs"] == "present"
+        if shapes is not None and wide and max(shapes.area["V1"], shapes.second_half["V1"]) < 0:
+            rows.append(lbbb_measures(shapes))
+            truth.append("CLBBB" in codes)
+    mean, sd = np.mean(rows, axis=0), np.std(rows, axis=0)
+    model = LogisticRegression().fit((rows - mean) / sd, truth)
+    points = model.coef_[0] / sd
+    print(
+        "LBBB_INTERCEPT, LBBB_POINTS =",
+        round(model.intercept_[0] - points @ mean, 2),
+        points.round(2),
+    )
+
+
 if __name__ == "__main__":
-    for part in [fit_af] if sys.argv[1:] == ["fit"] else [twelve_leads, at_both_rates, hand_held]:
+    for part in (
+        [fit_af, fit_lbbb] if sys.argv[1:] == ["fit"] else [twelve_leads, at_both_rates, hand_held]
+    ):
         part()

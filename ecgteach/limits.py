@@ -47,8 +47,7 @@ LIMITS = {
     "tall_t_without_p": Limit("Tall T wave and no P wave", 0.5, "mV", PAPER_A),
     "narrow_qrs": Limit("QRS under 0.1 s", 0.1, "s", PAPER_A),
     "wide_qrs": Limit("Wide QRS", 0.12, "s", GUIDELINE),
-    # Surawicz et al. ask 0.12 s of both blocks, but nearly every labelled left one is far wider.
-    "lbbb": Limit("Pattern of left bundle branch block", 0.14, "s", AFTER_SURAWICZ),
+    "lbbb": Limit("Pattern of left bundle branch block", 0.12, "s", AFTER_SURAWICZ),
     "rbbb": Limit("Pattern of right bundle branch block", 0.12, "s", AFTER_SURAWICZ),
     # The published limits are -30° and +90°, a PR of 0.12 to 0.20 s, and a QTc of 0.46 s. Each
     # has a margin here for the error of measuring, because many healthy hearts lie just inside.

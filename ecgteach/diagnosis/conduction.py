@@ -16,10 +16,11 @@ from ecgteach.limits import LIMITS, long_pr_s, long_qtc_s
 FASTEST_FOR_QTC_BPM = 110  # above this, no formula corrects QT well, and P runs into T
 ENOUGH_LEADS = 6  # for the most of them to settle where T ends, even if some disagree
 SMALLEST_AXIS_MV = 0.1  # the limb leads swing both ways alike: the axis is indeterminate
-LATE_R_PEAK_S = 0.06
-LATERAL = ["I", "aVL", "V5", "V6"]
 LATE_R_IN_V1_MV = 0.1
-DEEP_IN_V6_MV = -0.8  # a beat that is paced from the tip of the right ventricle runs away from V6
+VERY_WIDE_S = 0.14
+# Log-odds, among wide complexes that point down in V1, from `python -m benchmarks.findings fit`.
+LBBB_INTERCEPT, LBBB_POINTS = -28.65, (152.37, 45.35, -5.52, -1.99, 14.36)
+LBBB_LEAST_POINTS = -2.2
 
 
 def intervals(beat: waves.MedianBeat | None, sex: str | None) -> list[Finding]:
@@ -112,20 +113,16 @@ def bundle_branches(beat: waves.MedianBeat | None, shapes: pd.DataFrame | None) 
     """A blocked branch leaves its ventricle to be reached late. The end of the QRS points at it."""
     left_s, right_s = LIMITS["lbbb"].value, LIMITS["rbbb"].value
     limits = {
-        "lbbb": f"QRS of {left_s:g} s, downward in V1, with a late, broad R in the left leads",
+        "lbbb": f"QRS of {left_s:g} s, downward in V1, and one broad wave towards the left",
         "rbbb": f"QRS of {right_s:g} s that ends upward in V1, and downward in I or V6",
     }
-    if beat is None or shapes is None or shapes.net[["I", "V1", "V6"]].isna().any():
+    if beat is None or shapes is None or shapes.net[["I", "aVR", "V1", "V4", "V6"]].isna().any():
         reason = why_not_in_mv(beat) or _lacking(shapes)
         return [not_judged(code, reason, limit) for code, limit in limits.items()]
     qrs_s = round(float(waves.intervals(beat).qrs_s.iloc[0]), 3)
-    end_mv, r_peak_s = shapes.last_40, shapes.r_time[LATERAL].max()
-    left = (
-        reaches_the_left_late(beat, shapes)
-        and shapes.second_half["I"] > 0
-        and shapes.net["V6"] > DEEP_IN_V6_MV
-        and r_peak_s >= LATE_R_PEAK_S
-    )
+    end_mv = shapes.last_40
+    left_points = LBBB_INTERCEPT + lbbb_measures(shapes) @ LBBB_POINTS
+    left = qrs_s >= left_s and _downward_in_v1(shapes) and left_points > LBBB_LEAST_POINTS
     late_r_mv = max(end_mv["V1"], shapes.second_half["V1"])
     right = (
         qrs_s >= right_s
@@ -137,19 +134,36 @@ def bundle_branches(beat: waves.MedianBeat | None, shapes: pd.DataFrame | None) 
         f"QRS lasts {qrs_s:.3f} s. Its last 40 ms average {end_mv['V1']:+z.2f} mV in V1, "
         f"{end_mv['I']:+z.2f} in I and {end_mv['V6']:+z.2f} in V6."
     )
-    late = f" In the left leads, R peaks {1000 * r_peak_s:.0f} ms after the onset."
+    broad_ms = 1000 * shapes.q_width["aVR"]
+    late = f" In aVR, which faces away from the left, it stays down for {broad_ms:.0f} ms."
     return [
         judged("lbbb", left, evidence + late, limits["lbbb"], values={"QRS": qrs_s}, unit="s"),
         judged("rbbb", right, evidence, limits["rbbb"], values={"QRS": qrs_s}, unit="s"),
     ]
 
 
+def lbbb_measures(shapes: pd.DataFrame) -> np.ndarray:
+    """Return what LBBB_POINTS weighs: a long complex that heads left at once, and keeps on."""
+    return np.array(
+        [
+            min(shapes.duration["I"], 0.17),  # longer still is as often pacing
+            shapes.q_width["aVR"],
+            max(shapes.first_40["V1"], -0.5),
+            shapes.r["V4"],
+            shapes.first_40_share["V6"],
+        ]
+    )
+
+
 def reaches_the_left_late(beat: waves.MedianBeat | None, shapes: pd.DataFrame | None) -> bool:
     """Is the complex very wide, and downward in V1? A left block does that, and so does pacing."""
     if beat is None or shapes is None:
         return False
-    wide = round(waves.intervals(beat).qrs_s.iloc[0], 3) >= LIMITS["lbbb"].value
-    return bool(wide and shapes.area["V1"] < 0 and shapes.second_half["V1"] < 0)
+    return bool(waves.intervals(beat).qrs_s.iloc[0] >= VERY_WIDE_S and _downward_in_v1(shapes))
+
+
+def _downward_in_v1(shapes: pd.DataFrame) -> bool:
+    return bool(shapes.area["V1"] < 0 and shapes.second_half["V1"] < 0)
 
 
 def _lacking(shapes: pd.DataFrame | None) -> str:

@@ -77,6 +77,7 @@ def _qrs(qrs: Signal, fs: float) -> dict[str, Signal]:
         "area": qrs.sum(axis=0) / fs,
         "q": q,
         "q_share": q / np.maximum(q + top, 0.1),
+        "q_width": (before_r & (qrs < -_SMALLEST_WAVE_MV)).sum(axis=0) / fs,
         "first_r": np.where(before_dip, qrs, 0).max(axis=0),
         "r": top,
         "r_time": qrs.argmax(axis=0) / fs,

@@ -18,6 +18,7 @@ _QRS_S = 0.1
 _CLEAR = 3.5  # the envelope's peak over its median; steady noise reaches about 2.5
 _ON_THE_BEAT = 0.6  # of the envelope's peak
 _IN_STEP = 2.0  # times the power between the beats of the clearest lead
+_FOLLOWS = 0.5  # a correlation; that of hiss with an ECG stays near 0.1
 _NEARLY_AS_CLEAR = 0.75  # of the best lead's share of clear strips: then lead II is good enough
 _BLUNT = 0.3  # of the swing lies in the QRS band; most ECG leads have over 0.6
 _LOPSIDED = 1.8  # a pulse rises this many times faster than it falls, and a QRS complex does not
@@ -72,7 +73,8 @@ def rank_leads(bands: Bands, flat: np.ndarray, preferred: int) -> tuple[list[int
         )
         in_step = _ratio(during, between).mean(axis=1) > _IN_STEP
         reasons[pulse & in_step] = ""  # a pulse comes a fifth of a second after its beat
-        reasons[(reasons == "") & ~in_step & (clear < 0.5)] = NO_HEARTBEAT
+        alive = (reasons == "") & (in_step | (clear >= 0.5))
+        reasons[(reasons == "") & ~alive & ~_follows(bands.whole, alive)] = NO_HEARTBEAT
 
     usable = sorted(np.flatnonzero(reasons == "").tolist(), key=lambda lead: -clarity[lead])
     if preferred in usable and clear[preferred] >= _NEARLY_AS_CLEAR * clear[usable[0]]:
@@ -86,6 +88,13 @@ def rough_rr_s(bands: Bands, lead: int) -> float:
     high = envelope > _ON_THE_BEAT / 2 * envelope.max(axis=-1, keepdims=True)
     counts = (np.diff(high.astype(int), prepend=0) > 0).sum(axis=-1)
     return envelope.shape[-1] / bands.fs / counts[counts > 0].mean() if counts.any() else 1.0
+
+
+def _follows(whole: Signal, alive: np.ndarray) -> np.ndarray:
+    """A very wide complex has little in the QRS band, but its lead still moves with the others."""
+    y = whole.reshape(len(whole), -1)
+    y = _ratio(y, np.linalg.norm(y, axis=1, keepdims=True))
+    return np.asarray(np.abs(y @ y[alive].T).max(axis=1) > _FOLLOWS)
 
 
 def _is_pulse_wave(bands: Bands) -> np.ndarray:

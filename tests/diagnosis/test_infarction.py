@@ -48,7 +48,9 @@ def test_the_other_criteria(territory, options, name):
     assert territory in criteria(beat_of(territory=territory, **options))[name].territory
 
 
-@pytest.mark.parametrize(("territory", "lead"), [("anterior", "V3"), ("inferior", "aVF"), ("lateral", "V5")])
+@pytest.mark.parametrize(
+    ("territory", "lead"), [("anterior", "V3"), ("inferior", "aVF"), ("lateral", "V5")]
+)
 def test_st_depression_names_its_leads_but_no_wall(territory, lead):
     found = criteria(beat_of(territory=territory, st_shift_mv=-0.08))["ST depression"]
     assert lead in found.leads and found.territory == ""
