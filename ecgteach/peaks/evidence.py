@@ -135,10 +135,10 @@ def _could_be_qrs(lead: Lead, at: Positions) -> Mask:
     columns = around(lead.samples, at, round(QRS_S * lead.rate_hz)).T.copy()
     before, after_qrs, swing = columns[0], columns[-1], np.ptp(columns, axis=0)
     after_t = lead.samples.take(at + round(T_OVER_S * lead.rate_hz), mode="clip")
-    jump = np.minimum(np.abs(after_qrs - before), np.abs(after_t - before))
+    jump = np.abs(after_qrs - before)
+    is_step = np.minimum(jump, np.abs(after_t - before)) >= MOSTLY_A_STEP * swing
     # A high-pass brings even a step back. But no complex makes its whole swing in two samples.
-    abrupt = np.abs(columns[2:] - columns[:-2]).max(axis=0) > ALL_AT_ONCE * swing
-    is_step = (jump >= MOSTLY_A_STEP * swing) | (
-        abrupt & (np.abs(after_qrs - before) > STILL_A_STEP * swing)
-    )
+    shifted = np.flatnonzero(jump > STILL_A_STEP * swing)
+    leap = np.abs(columns[2:, shifted] - columns[:-2, shifted]).max(axis=0, initial=0)
+    is_step[shifted] |= leap > ALL_AT_ONCE * swing[shifted]
     return ~is_step & (lead.low.envelope[at] > LEAKAGE * swing)
