@@ -51,21 +51,23 @@ def mi_score(beat: waves.MedianBeat) -> float:
     return float(expit(mi_score_terms(beat).points.sum()))
 
 
-def mi_score_terms(beat: waves.MedianBeat) -> pd.DataFrame:
+def mi_score_terms(beat: waves.MedianBeat, *, territories: bool = False) -> pd.DataFrame:
     """Return the terms of `mi_score`, which is the logistic function of the sum of their points.
 
     Parameters
     ----------
     beat
         As for `mi_score`.
+    territories
+        True adds a column of text, `territory`: the wall that each feature faces, or "mimics" for
+        one that counts against.
 
     Returns
     -------
     DataFrame
         A row for each feature, and a last one for the intercept. `value` is what was measured.
         The feature's curve turns that into a `strength` from 0 to 1, and `points` is that times
-        the `weight`. `excess` is the points beyond those of a typical normal beat, and
-        `territory` the wall that the feature faces, or "mimics" for one that counts against.
+        the `weight`. `excess` is the points beyond those of a typical normal beat.
     """
     beat = completed(beat)
     if reason := why_not_in_mv(beat):
@@ -83,7 +85,8 @@ def mi_score_terms(beat: waves.MedianBeat) -> pd.DataFrame:
         rows[name] = value, earned / (weight or 1), weight, earned, excess, feature.territory
     rows[INTERCEPT] = np.nan, 1.0, model[INTERCEPT], model[INTERCEPT], 0.0, ""
     columns = ["value", "strength", "weight", "points", "excess", "territory"]
-    return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+    return table if territories else table.drop(columns="territory")
 
 
 @cache

@@ -39,7 +39,7 @@ def score_terms(beat: waves.MedianBeat, title: str = "", *, figure: Figure | Non
     figure
         An empty one to draw on, in place of a new one.
     """
-    terms, beat = diagnosis.mi_score_terms(beat), completed(beat)
+    terms, beat = diagnosis.mi_score_terms(beat, territories=True), completed(beat)
     value, terms = expit(terms.points.sum()), terms.loc[list(FEATURES)]
     if figure is None:
         figure = plt.figure(figsize=(style.WIDTH_IN, 6.9), dpi=style.DPI, layout="constrained")

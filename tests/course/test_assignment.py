@@ -89,7 +89,7 @@ def test_the_methods_of_the_course_earn_every_point(marked):
 def test_the_written_question_has_a_difference_to_explain(marked):
     folder, answers = marked
     changes_mv = []
-    for student in list(answers)[:6]:
+    for student in answers:
         record = ecgteach.load(folder / "out/hand-out" / student / "recording.csv")
         b, a = signal.butter(1, 0.5, "highpass", fs=record.fs)
         one_way = ecgteach.Record(signal.lfilter(b, a, record.signal, 0), record.fs, record.leads)

@@ -102,7 +102,7 @@ def test_paper_cs_rule():
 
 def test_the_score_is_the_sum_of_its_readable_terms_and_rises_with_damage():
     scar = beat_of(q_wave=True, t_inversion=True)
-    terms = diagnosis.mi_score_terms(scar)
+    terms = diagnosis.mi_score_terms(scar, territories=True)
     assert diagnosis.mi_score(scar) == pytest.approx(
         1 / (1 + np.exp(-terms.weight @ terms.strength))
     )
