@@ -13,7 +13,7 @@ from ecgteach.beats.comparison import likeness
 from ecgteach.diagnosis import fibrillation
 from ecgteach.diagnosis.episodes import EPISODE_S, in_words, spans_where
 from ecgteach.diagnosis.finding import Finding, judged, not_judged
-from ecgteach.diagnosis.rr_series import TOO_FEW, Rhythm
+from ecgteach.diagnosis.rr_series import TOO_FEW, Rhythm, without_ventricular
 from ecgteach.limits import LIMITS
 
 # Points of log-odds for each unit. `python -m benchmarks.findings fit` gives them.
@@ -76,7 +76,7 @@ def _repeats(x: np.ndarray, where: Positions, lag: int, smooth: int) -> Signal:
 
 def evidence(x: np.ndarray, fs: float, r: Positions, rr_s: Signal, ventricular: Mask) -> Signal:
     """Return two columns for each beat: the log-odds from timing, and `p_likeness`."""
-    timing = fibrillation.log_odds(np.where(ventricular | np.roll(ventricular, 1), np.nan, rr_s))
+    timing = fibrillation.log_odds(without_ventricular(rr_s, ventricular))
     return np.column_stack(
         [timing.clip(-MOST_TIMING, MOST_TIMING), p_likeness(x, fs, r, ~ventricular)]
     )

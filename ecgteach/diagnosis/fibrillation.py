@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from ecgteach._inputs import Signal
-from ecgteach.diagnosis.rr_series import rhythm
+from ecgteach.diagnosis.rr_series import rhythm, without_ventricular
 from ecgteach.hrv.intervals import Breaks
 
 WINDOW = 101  # intervals, about a minute. A longer one is surer, and misses short episodes
@@ -92,9 +92,7 @@ def usable_intervals_s(
 ) -> Signal:
     """Return the interval that ends at each beat: NaN at a break and beside a ventricular beat."""
     found = rhythm(r, fs, classes=classes, breaks_s=breaks_s)
-    if found.ventricular is None:
-        return found.rr_s
-    return np.where(found.ventricular | np.roll(found.ventricular, 1), np.nan, found.rr_s)
+    return without_ventricular(found.rr_s, found.ventricular)
 
 
 def log_odds(rr_s: Signal, weights: dict[str, tuple[float, float]] = WEIGHTS) -> Signal:

@@ -171,7 +171,12 @@ def local_irregularity(rhythm: Rhythm) -> Signal:
 
 
 def _changes_s(rr_s: Signal, ventricular: np.ndarray | None) -> Signal:
-    """Return how far each interval is from the one before. A ventricular beat spoils two."""
-    if ventricular is not None:
-        rr_s = np.where(ventricular | np.roll(ventricular, 1), np.nan, rr_s)
-    return np.abs(np.diff(rr_s, prepend=np.nan))
+    """Return how far each interval is from the one before."""
+    return np.abs(np.diff(without_ventricular(rr_s, ventricular), prepend=np.nan))
+
+
+def without_ventricular(rr_s: Signal, ventricular: np.ndarray | None) -> Signal:
+    """Return the intervals, with NaN for the two on either side of each ventricular beat."""
+    if ventricular is None:
+        return rr_s
+    return np.where(ventricular | np.roll(ventricular, 1), np.nan, rr_s)
