@@ -9,12 +9,14 @@ WRONG = {
         ("slow * slow[peak] <= 0", "slow <= 0", "an inverted T wave"),
         ("r + 181", "r + 300", "within its window"),
         ("abs(n - r) < 36 and ", "", "no dip within 0.1 s"),
+        ("min(a5[n - 1], a5[n + 1])", "a5[n + step]", "may first lead uphill"),
     ],
     "typical_qtc": [
         ("(1 / 3)", "1 / 3", "not by a cube root"),
         ("(1 / 3)", "0.5", "Bazett"),
         ("qt_s[1:]", "qt_s[:-1]", "interval after its beat"),
         ("(t_off -", "(np.nan_to_num(t_off) -", "Missing marks"),
+        ("qt_s[1:] / rr_s", "qt_s / rr_s.mean()", "with the mean RR"),
         ("nanmedian", "median", "One NaN"),
         ("nanmedian", "nanmean", "marked far too late"),
     ],
@@ -34,7 +36,8 @@ def search_waves(x, r, fs):
 """,
     "band_marks": """
 def band_marks(a5, slow, r):
-    q, s = (np.append(np.diff(a5[r::step][:37]) >= 0, True).argmax() for step in (-1, 1))
+    turns = (np.diff(np.sign(np.diff(a5[r::step][:37]))) == 2 for step in (-1, 1))
+    q, s = (1 + np.append(turn, True).argmax() for turn in turns)
     t = max(range(r + 36, r + 180), key=lambda n: slow[n] ** 2)
     on, off = (np.argmax(np.sign(slow[t::step]) != np.sign(slow[t])) for step in (-1, 1))
     return [r - q, r + s, t - on, t, t + off]

@@ -26,6 +26,7 @@ def band_marks(attempt: Attempt) -> None:
     two_dips = through(
         {-40: 0, -30: -0.3, -22: 0, -15: -0.1, 0: 0.5, 12: -0.1, 20: 0, 30: -0.3, 45: 0}
     )
+    late_top = through({-60: 0.1, -20: -0.1, 6: 0.5, 25: -0.2, 60: 0.1})
     no_dips = through({-70: -0.2, 0: 0.5, 70: -0.2})
     # The T wave is above zero from 66 to 133 samples after R. The next P wave is taller.
     slow = through(
@@ -46,7 +47,14 @@ def band_marks(attempt: Attempt) -> None:
             (-15, 12),
             "Take the first dip, not the lowest.",
         ),
-        ("no dip within 0.1 s", no_dips, 1, (-36, 36), "Without a dip, take the lowest sample."),
+        ("no dip within 0.1 s", no_dips, 1, (-36, 36), "Without a dip, take the 36th sample."),
+        (
+            "a hump in a5 that peaks after R",
+            late_top,
+            1,
+            (-20, 25),
+            "A dip is lower than both its neighbours. The way to it may first lead uphill.",
+        ),
         ("an inverted T wave", plain, -1, (-20, 25), ""),
     ):
         q, s, t_on, t, t_off = attempt(a5, sign * slow, r, on=label).parts(
@@ -81,6 +89,9 @@ def typical_qtc(attempt: Attempt) -> None:
             "QT has been divided by RR and by 3, and not by a cube root.": qtc_s * 0.9 / 0.729 / 3,
             "That is Bazett's correction.": qtc_s * 0.9 / 0.729**0.5,
             "Each QT has been paired with the interval after its beat.": qtc_s / np.cbrt(0.8),
+            "Every QT has been corrected with the mean RR, and not with its own.": np.nanmedian(
+                (t_off - qrs_on) / fs / np.cbrt(rr_s.mean())
+            ),
             "Missing marks have been counted as if they were measurements.": lambda got: (
                 bool(lost) and got.sum() <= 0
             ),
