@@ -16,6 +16,14 @@ WRONG = {
         ("low - mean(low, 0.160)", "low", "without the high-pass"),
         ("slope**2", "abs(slope)", "without the square"),
         ("mean(slope**2, 0.150)", "np.roll(mean(slope**2, 0.150), 40)", "in the wrong place"),
+        (
+            "    low = mean(",
+            "    t = np.arange(len(x)) / fs\n"
+            "    at_200_hz = np.arange(0, t[-1], 0.005)\n"
+            "    x = np.interp(t, at_200_hz, np.interp(at_200_hz, t, x))\n"
+            "    low = mean(",
+            "became an alias",
+        ),
     ],
     "decide": [
         ("N + (S - N) / 4", "(S - N) / 4", "humps of noise between them"),

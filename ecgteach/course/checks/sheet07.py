@@ -121,6 +121,14 @@ def humps(attempt: Attempt) -> None:
             f"value is {highest[0]:.3g} (mV/s)², and should be about {highest[1]:.3g}. "
             + (causes[0] if causes else "The cause is not clear. Plot each stage, to find it.")
         )
+    # The low-pass all but removes this tone, but sampling at 200 Hz would turn it into 10 Hz.
+    x = x + 0.5 * np.sin(2 * np.pi * 190 * t)
+    got = attempt(x, fs, on="the same with interference at 190 Hz").numbers(len(x))
+    if _misfit(got, _ideal_humps(x, fs), fs) > allowed:
+        raise Mistake(
+            "The humps are right without the interference, and wrong with it. If you went down to "
+            "200 Hz, it became an alias inside the pass band. Build the stages at the rate fs."
+        )
 
 
 _Hump = tuple[float, float, float]  # its time in s, its height, and its steepest slope
@@ -237,11 +245,24 @@ def _score(result: Result, case: Case) -> Figures:
 
 
 def _draw(ax: Axes, result: Result, case: Case) -> None:
-    """Show the ten seconds around the first error."""
+    """Show the ten seconds around the first error, and shade an end that does not count."""
     (x, fs), match = case.arguments, _match(result, case)
     start_s = np.clip(min([*match.missed, *match.false], default=0) / fs - 3, 0, _DURATION_S - 10)
     found = _detections(result, case)
     plots.detections(x, fs, found, case.truth, span_s=(start_s, start_s + 10), ax=ax)
+    for edge_s in (0, _DURATION_S - _EDGE_S):
+        if start_s - _EDGE_S < edge_s < start_s + 10:
+            ax.axvspan(edge_s, edge_s + _EDGE_S, color="0.9", zorder=0)
+            ax.text(
+                edge_s + _EDGE_S / 2,
+                0.5,
+                "not counted",
+                transform=ax.get_xaxis_transform(),
+                rotation=90,
+                ha="center",
+                va="center",
+                clip_on=True,
+            )
 
 
 find_beats = challenge(
