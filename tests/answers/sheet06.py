@@ -25,6 +25,7 @@ WRONG = {
         (" + 2 * t**2 / large**2", "", "it has a slope"),
         (" + 2 * t**2", " - 2 * t**2", "wrong sign"),
         ("len(z) + 1", "len(z)", "own term"),
+        ("np.sum(t**4 / large**2 + 2 * t**2 / large**2)", "len(large) * t**2", "soft threshold"),
     ],
 }
 

@@ -86,7 +86,7 @@ def keep_band(attempt: Attempt) -> None:
             sum(parts.detail(j) for j in inside),
             "mV",
             {cause: columns @ np.clip(used, 0, 1)},
-            otherwise="Keep db6, eight levels and PyWavelets' usual treatment of the ends.",
+            otherwise='Keep db6, eight levels and the default mode of `wavedec`, "symmetric".',
         )
 
 

@@ -145,6 +145,9 @@ def sure_garrote(attempt: Attempt) -> None:
                 truth - lost
             ),
             "The slope above the threshold has the wrong sign.": truth - 2 * lost,
+            "That is the lesson's estimate, which is for the soft threshold.": (
+                np.mean(np.minimum(np.abs(z), t) ** 2 - 2 * ~passed) + 1
+            ),
         }
         attempt(z, t).should_be(
             truth,
