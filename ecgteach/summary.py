@@ -25,7 +25,7 @@ class Summary:
         """Return what `print(analysis)` shows."""
         # A line must not break inside a number, so its spaces wait until the text is filled.
         numbers = ", ".join(f"{n} {v}".replace(" ", "\0") for n, v in self.measures.items())
-        lines = [self.heading, fill(numbers, 100).replace("\0", " ")]
+        lines = [self.heading, fill(numbers, 100, break_on_hyphens=False).replace("\0", " ")]
         findings = [f"{f.title}. {f.evidence} Limit: {f.limit}." for f in self.findings]
         items = {"Findings": findings or [self._no_findings()], "Warnings": self.warnings}
         for title, sentences in items.items():

@@ -106,6 +106,8 @@ def axis(beat: waves.MedianBeat | None, shapes: pd.DataFrame | None) -> list[Fin
     degrees = round(degrees)
     found = {"left_axis": -90 <= degrees < left, "right_axis": degrees > right or degrees < -90}
     evidence, values = f"The QRS axis is {degrees:+d}°.", {"axis": float(degrees)}
+    if degrees < -90:
+        evidence += " That is called an extreme axis."
     return [judged(c, found[c], evidence, limits[c], values=values, unit="degrees") for c in limits]
 
 

@@ -72,8 +72,9 @@ def _runs(rhythm: Rhythm, is_v: np.ndarray) -> Finding:
     links, spans_s = (lasts - firsts)[long], rhythm.times_s[np.array([firsts, lasts]).T[long]]
     longest = int(links.argmax())
     rate_bpm = float(60 * links[longest] / np.ptp(spans_s[longest]))
+    count = "One starts" if len(links) == 1 else f"{len(links)} runs start"
     evidence = (
-        f"{len(links)}, starting {at_times(tuple(spans_s[:, 0]))}. "
+        f"{count} {at_times(tuple(spans_s[:, 0]))}. "
         f"The longest has {links[longest] + 1} beats, at {rate_bpm:.0f} bpm."
     )
     values = {"longest": float(links[longest] + 1), "rate": rate_bpm}

@@ -87,9 +87,8 @@ def _dropped_cycle(rhythm: Rhythm) -> Finding:
     ends_s, longest_s = rhythm.times_s[rhythm.pause], float(np.nanmax(rhythm.rr_s))
     times_s, evidence = tuple(ends_s.tolist()), f"The longest RR is {longest_s:.2f} s."
     if times_s:
-        evidence = (
-            f"{len(times_s)}, ending {at_times(times_s)}. {evidence} A missed beat looks the same."
-        )
+        count = "One ends" if len(times_s) == 1 else f"{len(times_s)} pauses end"
+        evidence = f"{count} {at_times(times_s)}. {evidence} A missed beat looks the same."
     spans_s = np.column_stack([ends_s - rhythm.rr_s[rhythm.pause], ends_s])
     values = {"longest RR": longest_s}
     return judged(

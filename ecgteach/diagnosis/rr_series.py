@@ -84,7 +84,8 @@ def rhythm(
         Limits on an interval, as multiples of the usual one near it.
     classes : array of str, optional
         "N", "S", "V" or "Q" for each beat, from `beats.classify`. Without them a beat counts as
-        normal unless it is early, and a ventricular beat that comes on time slips through.
+        normal unless it is early: a ventricular beat that comes on time slips through, and where
+        every fourth beat drops out, the others pass for premature and no pause is found.
     fibrillating : array of bool, optional
         True for each beat in atrial fibrillation. No beat is due there, so none is premature, only
         an interval over 3 s is a pause, and no interval is normal-to-normal.
@@ -115,6 +116,7 @@ def rhythm(
         alone = breaks_in & (rr_s < ABRUPT * np.roll(rr_s, -1))
         is_s = (labels == "S") & ~np.isnan(ratio)
         premature = (premature & (ventricular | alone)) | (is_s & (breaks_in | np.roll(is_s, 1)))
+        ratio = np.fmax(ratio, np.where(in_af, np.nan, rr_s / _regular_neighbours_s(rr_s)))
     after_ectopic = np.roll(premature | ventricular, 1)  # that interval is long to make up for it
     pause = (ratio > as_number(pause_above, "pause_above", 1)) & ~after_ectopic
     pause |= rr_s > LONG_PAUSE_S
@@ -164,6 +166,17 @@ def usual_interval_s(rr_s: Signal) -> Signal:
     pairs_s = (rr_s[known][1:] + rr_s[known][:-1]) / 2
     medians_s = running_median(pairs_s, USUAL_OF_BEATS)
     return np.interp(np.arange(len(rr_s)), known[1:], medians_s)
+
+
+def _regular_neighbours_s(rr_s: Signal) -> Signal:
+    """Return the least of the two intervals before each and the one after, if those three agree.
+
+    In a 4:3 block, beats drop out so often that they lengthen the usual interval. This does not.
+    """
+    padded_s = np.pad(rr_s, (2, 1), constant_values=np.nan)
+    near_s = np.array([padded_s[:-3], padded_s[1:-2], padded_s[3:]])
+    least_s = near_s.min(axis=0)
+    return np.where(least_s > ABRUPT * near_s.max(axis=0), least_s, np.nan)
 
 
 def local_irregularity(rhythm: Rhythm) -> Signal:

@@ -24,6 +24,10 @@ _ONLY_A_PULSE = (
     "This is not an ECG, so nothing can be judged. It rises fast and falls slowly, as blood "
     "pressure or a finger's pulse does. Choose another column of the file with columns=."
 )
+_NO_P_WAVE = (
+    "No P wave keeps time with the beats. It may be too small to see, or the rhythm may not be "
+    "sinus: a junctional rhythm, flutter and complete AV block have no check here."
+)
 _IN_DOUBT = {
     "PR": "PR is in doubt: the leads disagree on where the P wave begins.",
     "QT": "QT is in doubt: the leads disagree on where the T wave ends, or it is very low.",
@@ -56,6 +60,7 @@ def remarks(
         *_unread_stretches(heartbeats.quality),
         measures.why_none,
         *(_IN_DOUBT[name] for name in (beat.in_doubt if beat else ())),
+        _unexplained_lack_of_p(beat, checks),
         _doubt_about_fs(heartbeats.rhythm.heart_rate_bpm, beat, cleaned.fs),
         why_no_score,
         *_not_judged(checks),
@@ -92,6 +97,12 @@ def _unread_stretches(quality: Quality) -> list[str]:
         for verdict, words in ((NOISY, "is too noisy to judge"), (NO_BEATS, "shows no beats"))
         if (spans_s := quality.spans_s(verdict))
     ]
+
+
+def _unexplained_lack_of_p(beat: waves.MedianBeat | None, checks: list[Finding]) -> str:
+    """A regular rhythm without P waves passes every check, and must not pass for a normal one."""
+    explained = any(check.present and check.code in ("af", "paced") for check in checks)
+    return _NO_P_WAVE if beat and beat.marks["p"] is None and not explained else ""
 
 
 def _doubt_about_fs(rate_bpm: float | None, beat: waves.MedianBeat | None, fs: float) -> str:

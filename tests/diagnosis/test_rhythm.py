@@ -119,3 +119,23 @@ def test_recorded_noise_has_no_rate(real_physionet, name):
     assert (
         ecgteach.analyze(ecgteach.physionet(f"nstdb/{name}").excerpt(0, 300)).heart_rate_bpm is None
     )
+
+
+@pytest.mark.parametrize("rhythm", ["Wenckebach", "Mobitz II"])
+def test_every_dropped_beat_of_a_four_to_three_block_is_a_pause(rhythm):
+    made = simulate.ecg(20, 250, heart_rate_bpm=70, rhythm=rhythm)
+    after_a_drop = made.beats[3::3] / made.fs
+    (pause,) = [check for check in ecgteach.analyze(made).checks if check.code == "pause"]
+    assert pause.times_s == pytest.approx(after_a_drop, abs=0.02)
+
+
+def test_unrecognised_atrial_bigeminy_is_no_row_of_pauses():
+    assert not from_intervals([550, 1100] * 10, classes=["N"] * 21).pause.any()
+
+
+@pytest.mark.parametrize(
+    ("rhythm", "warned"), [("complete block", True), ("sinus", False), ("paced", False)]
+)
+def test_a_regular_rhythm_without_p_waves_does_not_pass_in_silence(rhythm, warned):
+    warnings = ecgteach.analyze(simulate.ecg(20, 250, rhythm=rhythm)).warnings
+    assert any("No P wave keeps time" in warning for warning in warnings) == warned
