@@ -77,7 +77,8 @@ def as_number(value: object, name: str, low: float = -inf, high: float = inf) ->
     number = float(value)
     if not low <= number <= high:
         allowed = f"{low:g} or more" if high == inf else f"from {low:g} to {high:g}"
-        raise EcgError(f"{name} must be {allowed}, not {number:g}.")
+        looks_allowed = low <= float(f"{number:g}") <= high  # as 49.9999999 looks like 50
+        raise EcgError(f"{name} must be {allowed}, not {number:{'' if looks_allowed else 'g'}}.")
     return number
 
 

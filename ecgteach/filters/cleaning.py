@@ -26,6 +26,9 @@ _LONGEST_RR_S = 3.0  # longer than this is a pause or a gap, and not a rate
 _LOWPASS_HZ = 100.0
 _LOWPASS_TRANSITION_HZ = 30.0
 _LOWPASS_ATTENUATION_DB = 60
+# The transition must fit below the Nyquist frequency, and the narrower it is the longer the filter.
+# A rate that was worked out from time stamps, such as 200.000001 Hz, would need hours of taps.
+_LEAST_NYQUIST_FOR_LOWPASS_HZ = _LOWPASS_HZ + 0.1
 _NOTCH_BANDWIDTH_HZ = 1.0
 _SHORTEST_S = 1.0  # below one beat, wander cannot be told from the ECG's own waves
 _SLOWEST_RATE_HZ = 20  # a lower "rate" is a mistake, such as a sampling interval in ms
@@ -133,7 +136,7 @@ def run_stages(
     for hum_hz in hums_hz:
         x = stages["notch"] = remove_hum(x, fs, hum_hz)
     x = stages["highpass"] = remove_wander(x, fs, highpass_hz)
-    if fs / 2 > _LOWPASS_HZ:
+    if fs / 2 > _LEAST_NYQUIST_FOR_LOWPASS_HZ:
         transition_hz = min(_LOWPASS_TRANSITION_HZ, 2 * (fs / 2 - _LOWPASS_HZ))
         lowpass = _lowpass(_LOWPASS_HZ, fs, _LOWPASS_ATTENUATION_DB, transition_hz)
         stages["lowpass"] = apply_fir(x, lowpass)
@@ -146,7 +149,7 @@ def stages_left_out(fs: float, mains_hz: float | None = None) -> tuple[str, ...]
         stages = [f"{hz:g} Hz notch" for hz in MAINS_HZ if hz + 1 >= fs / 2]
     else:
         stages = [f"{mains_hz:g} Hz notch"] if mains_hz >= fs / 2 else []
-    if fs / 2 <= _LOWPASS_HZ:
+    if fs / 2 <= _LEAST_NYQUIST_FOR_LOWPASS_HZ:
         stages.append(f"{_LOWPASS_HZ:g} Hz low-pass")
     too_slow = f"At {fs:g} samples a second the Nyquist frequency is {fs / 2:g} Hz"
     return tuple(f"{too_slow}, so the {stage} was left out." for stage in stages)

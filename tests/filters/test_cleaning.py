@@ -58,3 +58,12 @@ def test_a_constant_becomes_zero_and_an_interval_is_not_a_rate(x):
     assert np.allclose(filters.clean(np.full(3600, 5.0), 360), 0)
     with pytest.raises(EcgError, match="sampling rate"):
         filters.clean(x, 1000 / 360)
+
+
+def test_a_rate_a_rounding_error_above_200_hz_is_cleaned_like_200_hz():
+    x = simulate.ecg(12, 200).lead()
+    exact, rounded = (filters.clean_in_stages(x, fs) for fs in (200, 200.00000000000426))
+    assert np.allclose(rounded.signal, exact.signal)
+    assert rounded.notes == exact.notes
+    with pytest.raises(EcgError, match=r"20 or more, not 19\.9999999\."):
+        filters.clean(x, 19.9999999)
