@@ -122,13 +122,19 @@ def as_positions(values: ArrayLike, name: str, length: float = inf) -> Positions
         raise EcgError(
             f"{name} is None. Pass sample positions; not every record has reference beats."
         )
-    if np.size(values) == 0:
+    try:
+        array = np.atleast_1d(values)
+    except ValueError:  # ragged, as when a function's several results are passed as one
+        raise EcgError(f"{name} holds several things. Pass the sample positions alone.") from None
+    if array.size == 0:
         return np.array([], dtype=np.int64)
-    positions = as_signal(np.atleast_1d(values), name)
+    positions = as_signal(array, name)
+    if np.isnan(positions).any():
+        raise EcgError(f"{name} has missing values. Leave them out, and pass whole sample numbers.")
     only_0_and_1 = (
         positions.min() >= 0 and positions.max() <= 1 and len(positions) >= _SHORTEST_MASK
     )
-    if only_0_and_1 or np.asarray(values).dtype == bool:
+    if only_0_and_1 or array.dtype == bool:
         raise EcgError(
             f"{name} is a mask of True and False, or of 1 and 0. "
             "Pass the sample positions where it is true: np.flatnonzero(mask)."

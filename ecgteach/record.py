@@ -115,7 +115,7 @@ class Record:
             source=source,
             age=None if age is None else as_number(age, "age, in years,", 0, 130),
             sex=None if sex is None else one_of(sex, "sex", ("male", "female")),
-            notes=tuple(notes),
+            notes=(notes,) if isinstance(notes, str) else tuple(notes),
         )
 
     @property

@@ -129,3 +129,14 @@ def test_a_mask_is_not_taken_for_beat_positions(minute, x, dtype):
 def test_every_public_name_can_be_reached():
     assert all(getattr(ecgteach, name) for name in ecgteach.__all__)
     assert issubclass(EcgError, ValueError)
+
+
+def test_one_note_stays_one_note():
+    assert Record([1, 2, 3], 100, notes="Lead off").notes == ("Lead off",)
+
+
+def test_beats_that_are_missing_or_ragged_are_refused_for_that():
+    with pytest.raises(EcgError, match="beats has missing values"):
+        Record(np.arange(9), 100, beats=pd.Series([2, None, 7], dtype="Int64"))
+    with pytest.raises(EcgError, match="beats holds several things"):
+        Record(np.arange(9), 100, beats=(np.array([2, 7]), {}))

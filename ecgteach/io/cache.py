@@ -16,6 +16,7 @@ from pathlib import Path
 from filelock import FileLock
 from platformdirs import user_cache_path
 
+from ecgteach._files import expand_home
 from ecgteach.errors import DownloadError
 from ecgteach.io.download import Check, DamagedError, NotOnServerError, Progress
 from ecgteach.io.sources import Folder, Source, from_first_source
@@ -28,7 +29,7 @@ _CHECKSUM_LINE = re.compile(r"([0-9a-f]{64}) [ *]?(?:\./)?(.+)")
 def cache_folder() -> Path:
     """Return the folder of the cache: ECGTEACH_CACHE, or the system's usual place."""
     chosen = os.environ.get("ECGTEACH_CACHE")
-    return Path(chosen).expanduser() if chosen else user_cache_path("ecgteach", appauthor=False)
+    return expand_home(chosen) if chosen else user_cache_path("ecgteach", appauthor=False)
 
 
 class CachedDatabase:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
+from ecgteach._files import expand_home
 from ecgteach.errors import EcgError
 from ecgteach.io.acq import read_acq
 from ecgteach.io.arrays import read_npy, read_npz
@@ -119,7 +120,7 @@ def load(
 def read_file(path: Path, choices: Choices) -> Record:
     """Do the work of `load`, once its arguments have been checked."""
     try:
-        return _read(path.expanduser(), choices)
+        return _read(expand_home(path), choices)
     except OSError as error:
         raise EcgError(
             f"Cannot read {error.filename or path}: {error.strerror}. "

@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from ecgteach._files import expand_home
 from ecgteach.io.choices import NO_CHOICES, Choices
 from ecgteach.io.loading import read_file
 from ecgteach.io.physionet import physionet
@@ -13,7 +14,7 @@ from ecgteach.record import Record, amended
 
 def open_by_name(name: str, choices: Choices = NO_CHOICES) -> Record:
     """Open `name`. A file wins over a sample or a PhysioNet record that is called the same."""
-    path = Path(name).expanduser()
+    path = expand_home(name)
     in_a_folder = len(path.parts) > 1 and (path.is_absolute() or Path(path.parts[0]).exists())
     is_local = path.exists() or Path(f"{path}.hea").exists() or in_a_folder or bool(path.suffix)
     if not is_local and name.casefold() in (known.casefold() for known in SAMPLES):

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+from ecgteach._files import expand_home
 from ecgteach.errors import DownloadError
 from ecgteach.io.download import Check, DamagedError, NotOnServerError, Progress, download
 
@@ -62,7 +63,7 @@ def sources() -> list[Source]:
     """Return the sources in the order in which to ask them. "off" ends the list."""
     setting = os.environ.get("ECGTEACH_PHYSIONET", "").strip() or "online"
     # A folder's own name may hold a comma.
-    entries = [setting] if Path(setting).expanduser().is_dir() else setting.split(",")
+    entries = [setting] if expand_home(setting).is_dir() else setting.split(",")
     found: list[Source] = []
     for entry in filter(None, map(str.strip, entries)):
         if entry.lower() == "off":
@@ -72,7 +73,7 @@ def sources() -> list[Source]:
         elif entry.lower() == "online":
             found.append(Site(PHYSIONET_URL))
         else:
-            found.append(Folder(Path(entry).expanduser()))
+            found.append(Folder(expand_home(entry)))
     return found
 
 

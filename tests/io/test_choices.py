@@ -1,6 +1,7 @@
 """`columns`, `time` and `leads` overrule the guesses, in `load`, the command and the chooser."""
 
 import json
+import os
 
 import edfio
 import numpy as np
@@ -115,3 +116,12 @@ def test_the_chooser_applies_its_boxes_to_a_sample_too():
     whole = ecgteach.sample("mitdb-100")
     assert (chooser.record.leads, chooser.record.source) == (["chest"], whole.source)
     np.testing.assert_array_equal(chooser.record.lead(), whole.lead("V5"))
+
+
+def test_a_tilde_that_names_no_user_is_part_of_the_name(table, mv, monkeypatch):
+    monkeypatch.chdir(table.parent)
+    with pytest.raises(EcgError, match="There is no file"):
+        load("~Downloads/ecg.csv")
+    if os.name == "posix":  # Windows takes any word after a tilde for a user
+        table.rename("~ecg.csv")
+        np.testing.assert_allclose(load("~ecg.csv", columns=3, time=2).lead(), mv)
