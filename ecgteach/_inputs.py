@@ -15,6 +15,7 @@ Positions = NDArray[np.int64]
 _BLOCK = 2**16  # samples that are checked at a time
 _SHORTEST_MASK = 10  # so many zeros and ones are a flag for each sample, and not beats
 _LAST_POSITION = 2**53  # beyond this a float skips whole numbers
+_SLOWEST_RATE_HZ = 20  # a lower "rate" is a mistake, such as a sampling interval in ms
 
 
 def as_samples(x: ArrayLike, name: str = "The signal") -> Signal:
@@ -103,6 +104,11 @@ def as_rate(fs: object) -> float:
     if fs is None:
         raise EcgError("The sampling rate fs is missing. Pass it in Hz, such as fs=record.fs.")
     return as_positive(fs, "The sampling rate fs, in Hz,")
+
+
+def require_ecg_rate(fs: float) -> None:
+    """Refuse a rate at which no ECG could have been recorded."""
+    as_number(fs, "To hold an ECG, the sampling rate fs, in Hz,", low=_SLOWEST_RATE_HZ)
 
 
 def as_frequency(value: object, name: str, fs: float) -> float:

@@ -24,6 +24,8 @@ LIMB_LEADS = {
 }
 # The onsets, peaks and offsets of one beat, in order.
 MARKS = ("p_on", "p", "p_off", "qrs_on", "q", "r", "s", "qrs_off", "t_on", "t", "t_off")
+# WFDB's marks that are heartbeats. Its others note rhythm changes, noise and comments.
+BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")
 # Lead II lies along the heart's usual electrical axis, so P and R are upright and clear in it.
 # MLII is lead II with its electrodes moved to the chest, as in the MIT-BIH recordings.
 _LEAD_II = ("ii", "mlii")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import signal
 
-from ecgteach._gaps import bridge, runs
+from ecgteach._gaps import ALL_MISSING, bridge, runs
 from ecgteach._inputs import Signal, as_number, as_positive, as_rate, as_signal, require_length
 from ecgteach.errors import EcgError
 
@@ -15,6 +15,7 @@ __all__ = ["band_share", "power_density", "spectrogram"]
 _FEWEST_SAMPLES = 8
 _WINDOW_S = 4.0  # a value every 0.25 Hz, which parts wander from the heart rate
 _BRIDGED_S = 0.01  # shorter than any wave of the ECG, so a line across such a gap loses little
+_ZERO_PADDING = 4  # times the window: it smooths the picture, and adds no resolution
 _FRAMES_PER_WINDOW = 24  # far more than the transform needs, for a smooth picture
 
 
@@ -129,12 +130,12 @@ def spectrogram(x: ArrayLike, fs: float, window_s: float) -> tuple[Signal, Signa
     length = _window_length(window_s, fs)
     require_length(x, max(length, _FEWEST_SAMPLES), fs, f"A window of {window_s:g} s")
     if np.isnan(x).all():
-        raise EcgError("Every sample is missing (NaN). Choose another lead or another stretch.")
+        raise EcgError(ALL_MISSING)
     hop = max(1, length // _FRAMES_PER_WINDOW)
     frames = np.lib.stride_tricks.sliding_window_view(np.pad(x, length // 2, "reflect"), length)
     frames = frames[: len(x) : hop]
     window = signal.windows.hann(length, sym=False)
-    padded = 4 * length  # zero padding smooths the picture; it adds no resolution
+    padded = _ZERO_PADDING * length
     magnitude = 2 * np.abs(np.fft.rfft(frames * window, padded)) / window.sum()
     frequencies_hz = np.arange(padded // 2 + 1, dtype=float) * fs / padded
     return np.arange(len(frames), dtype=float) * hop / fs, frequencies_hz, magnitude.T

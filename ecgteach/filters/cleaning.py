@@ -13,15 +13,22 @@ from functools import lru_cache
 from numpy.typing import ArrayLike
 
 from ecgteach._gaps import bridge, restore_gaps
-from ecgteach._inputs import Signal, as_number, as_positive, as_rate, as_signal, require_length
+from ecgteach._inputs import (
+    Signal,
+    as_positive,
+    as_rate,
+    as_signal,
+    require_ecg_rate,
+    require_length,
+)
 from ecgteach.errors import EcgWarning
 from ecgteach.filters.kaiser import apply_fir, kaiser_fir
-from ecgteach.filters.mains import MAINS_HZ, hum_lines, notch
+from ecgteach.filters.mains import MAINS_HZ, can_search, hum_lines, notch
 
 HIGHPASS_HZ = 0.5
 _HIGHPASS_TRANSITION_HZ = 0.4  # ends at 0.7 Hz, the fundamental of a heart at 42 bpm
 _HIGHPASS_ATTENUATION_DB = 45
-_SHARE_OF_HEART_RATE = 0.65
+_SHARE_OF_HEART_RATE = 0.65  # the transition ends at 1.4 times the cut-off: just below that rate
 _LONGEST_RR_S = 3.0  # longer than this is a pause or a gap, and not a rate
 _LOWPASS_HZ = 100.0
 _LOWPASS_TRANSITION_HZ = 30.0
@@ -31,7 +38,6 @@ _LOWPASS_ATTENUATION_DB = 60
 _LEAST_NYQUIST_FOR_LOWPASS_HZ = _LOWPASS_HZ + 0.1
 _NOTCH_BANDWIDTH_HZ = 1.0
 _SHORTEST_S = 1.0  # below one beat, wander cannot be told from the ECG's own waves
-_SLOWEST_RATE_HZ = 20  # a lower "rate" is a mistake, such as a sampling interval in ms
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +122,7 @@ def clean_in_stages(x: ArrayLike, fs: float, *, mains_hz: float | None = None) -
     ['notch', 'highpass', 'lowpass']
     """
     x, fs = as_signal(x), as_rate(fs)
-    as_number(fs, "To hold an ECG, the sampling rate fs, in Hz,", low=_SLOWEST_RATE_HZ)
+    require_ecg_rate(fs)
     require_length(x, round(_SHORTEST_S * fs), fs, "Cleaning")
     if mains_hz is None:
         hums_hz = hum_lines(bridge(x)[0], fs)
@@ -146,7 +152,7 @@ def run_stages(
 def stages_left_out(fs: float, mains_hz: float | None = None) -> tuple[str, ...]:
     """Return one sentence for each stage that lies above the Nyquist frequency."""
     if mains_hz is None:
-        stages = [f"{hz:g} Hz notch" for hz in MAINS_HZ if hz + 1 >= fs / 2]
+        stages = [f"{hz:g} Hz notch" for hz in MAINS_HZ if not can_search(hz, fs)]
     else:
         stages = [f"{mains_hz:g} Hz notch"] if mains_hz >= fs / 2 else []
     if fs / 2 <= _LEAST_NYQUIST_FOR_LOWPASS_HZ:
@@ -175,8 +181,9 @@ def remove_wander(x: Signal, fs: float, cutoff_hz: float = HIGHPASS_HZ) -> Signa
     bridged, missing = bridge(x)
     if missing.any():
         # A gap may start on an R peak. A line from there would look like a jump of the baseline.
-        share_recorded = apply_fir(~missing, lowpass**2 / sum(lowpass**2)).clip(1e-9)
-        local_mean = apply_fir(bridged * ~missing, lowpass**2 / sum(lowpass**2)) / share_recorded
+        weights = lowpass**2 / sum(lowpass**2)  # squared, so that none is negative
+        share_recorded = apply_fir(~missing, weights).clip(1e-9)
+        local_mean = apply_fir(bridged * ~missing, weights) / share_recorded
         bridged[missing] = bridge(restore_gaps(local_mean, missing))[0][missing]
     return x - apply_fir(bridged, lowpass)
 

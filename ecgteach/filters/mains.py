@@ -30,8 +30,11 @@ _NEIGHBOURS_HZ = (2.5, 8.0)  # far enough to miss the hum's own skirt, near enou
 _STANDS_OUT = 4.0  # times the neighbours' power; random noise stays well below this
 _STRIP_S = 2.0
 _MOST_STRIPS = 200
+_POINTS_PER_HZ = 20  # zero padding, to place the hum well inside the notch
+_ABOVE_ECG_HZ = 30  # power up here tells a noisy strip from one that only has more beats
 _SETTLING_TIME_CONSTANTS = 7  # e**-7 is a thousandth
-_HUM_FIT_S = 0.3
+_LONGEST_SETTLING_S = 60  # a very narrow notch would ask for a lead-in of hours
+_HUM_FIT_S = 0.3  # many cycles of hum, and little of the ECG
 
 
 def notch_sections(
@@ -133,7 +136,8 @@ def notch(
         y, _ = signal.sosfilt(sections, bridged, zi=signal.sosfilt_zi(sections) * bridged[0])
         return restore_gaps(y, missing)
 
-    settling = min(round(_SETTLING_TIME_CONSTANTS * fs / (np.pi * bandwidth_hz)), round(60 * fs))
+    settling = round(_SETTLING_TIME_CONSTANTS * fs / (np.pi * bandwidth_hz))
+    settling = min(settling, round(_LONGEST_SETTLING_S * fs))
     fit = round(_HUM_FIT_S * fs)
     require_length(x, fit, fs, "A zero-phase notch")
     angles = 2 * np.pi * mains_hz * np.arange(1, harmonics + 1) / fs
@@ -198,7 +202,7 @@ def mains_lines(f: Signal, power: Signal, strips: int, fs: float) -> list[float]
     """Do the same, given a spectrum that is the mean of so many strips."""
     lines = []
     for nominal_hz in MAINS_HZ:
-        if nominal_hz + _SEARCH_HZ >= fs / 2:
+        if not can_search(nominal_hz, fs):
             continue
         distance_hz = np.abs(f - nominal_hz)
         near = np.flatnonzero(distance_hz <= _SEARCH_HZ)
@@ -212,6 +216,11 @@ def mains_lines(f: Signal, power: Signal, strips: int, fs: float) -> list[float]
     return [frequency_hz for _, frequency_hz in sorted(lines, reverse=True)]
 
 
+def can_search(nominal_hz: float, fs: float) -> bool:
+    """Tell whether all the band in which hum is sought lies below the Nyquist frequency."""
+    return nominal_hz + _SEARCH_HZ < fs / 2
+
+
 def _quiet_spectrum(x: Signal, fs: float) -> tuple[Signal, Signal, int]:
     """Average the spectra of short strips, leaving out the tenth that is loudest (artefacts)."""
     length = min(len(x), round(_STRIP_S * fs))
@@ -219,8 +228,8 @@ def _quiet_spectrum(x: Signal, fs: float) -> tuple[Signal, Signal, int]:
     starts = np.linspace(0, len(x) - length, count).astype(int)
     strips = x[starts[:, np.newaxis] + np.arange(length)]
     strips = strips - strips[:, :1]  # a flat strip becomes exactly zero
-    f, power = _periodograms(strips, fs, round(20 * fs))
-    quietest = np.argsort(power[:, f > 30].sum(axis=1))[: count - count // 10]
+    f, power = _periodograms(strips, fs, round(_POINTS_PER_HZ * fs))
+    quietest = np.argsort(power[:, f > _ABOVE_ECG_HZ].sum(axis=1))[: count - count // 10]
     return f, power[quietest].mean(axis=0), count
 
 

@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike, NDArray
 from ecgteach._gaps import Breaks, as_breaks
 from ecgteach._inputs import Positions, Signal, as_positions, as_rate
 from ecgteach.errors import EcgError
+from ecgteach.record import BEAT_SYMBOLS
 
-# WFDB's beat labels, which include our four classes. L, R and B are beats of the sinus node too:
-# a bundle branch block changes their shape, and not their timing.
+# L, R and B are beats of the sinus node too: a bundle branch block changes their shape, and not
+# their timing.
 _NORMAL = ("N", "L", "R", "B")
-_OTHER = tuple("AaJSVrFejnE/fQ?")
 _LONGEST_NN_MS = 3000  # a longer interval is a pause or a lost signal, and no variability
 
 
@@ -79,7 +79,7 @@ def _is_normal(classes: ArrayLike, beats: int) -> NDArray[np.bool_]:
     labels = np.ravel(list(classes) if isinstance(classes, str) else classes).astype(str)
     if len(labels) != beats:
         raise EcgError(f"There are {beats} beats and {len(labels)} classes. Give one to each beat.")
-    if unknown := sorted(set(labels.tolist()) - {*_NORMAL, *_OTHER}):
+    if unknown := sorted(set(labels.tolist()) - BEAT_SYMBOLS):  # they include our four classes
         raise EcgError(
             f"{unknown[0]!r} is not the class of a beat. Use 'N', 'S', 'V' and 'Q', or WFDB's "
             "beat labels, and leave out the marks that are not beats."

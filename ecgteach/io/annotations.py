@@ -12,7 +12,7 @@ import wfdb
 from ecgteach._inputs import Positions
 from ecgteach.errors import EcgError
 from ecgteach.io.record_files import RecordFiles
-from ecgteach.io.wfdb_samples import BEAT_SYMBOLS
+from ecgteach.record import BEAT_SYMBOLS
 
 # The reference annotations, and then a detector's beats, for a database whose reference has none.
 _SUFFIXES = ("atr", "qrs")

@@ -12,11 +12,10 @@ from ecgteach._inputs import one_of
 from ecgteach.errors import EcgError
 from ecgteach.io.download import NotOnServerError
 from ecgteach.io.record_files import RecordFiles
-from ecgteach.io.wfdb_samples import BEAT_SYMBOLS
+from ecgteach.record import BEAT_SYMBOLS, MARKS, STANDARD_LEADS
 
-_LUDB_LEADS = ("i", "ii", "iii", "avr", "avl", "avf", "v1", "v2", "v3", "v4", "v5", "v6")
+_LUDB_LEADS = tuple(lead.lower() for lead in STANDARD_LEADS)  # each is the suffix of a file
 _P, _QRS, _T = ("p_on", "p", "p_off"), ("qrs_on", "r", "qrs_off"), ("t_on", "t", "t_off")
-_COLUMNS = [*_P, "qrs_on", "q", "r", "s", "qrs_off", *_T]
 
 
 def physionet_marks(name: str, lead: str | None = None) -> pd.DataFrame:
@@ -45,21 +44,21 @@ def physionet_marks(name: str, lead: str | None = None) -> pd.DataFrame:
     """
     path = fetch_marks(name, lead)
     marks = wfdb.rdann(str(path.with_suffix("")), path.suffix[1:])
-    symbols, rows, previous = ["", *marks.symbol, ""], [], len(_COLUMNS)
+    symbols, rows, previous = ["", *marks.symbol, ""], [], len(MARKS)
     for at, symbol in enumerate(marks.symbol):
         wave = _QRS if symbol in BEAT_SYMBOLS else {"p": _P, "t": _T}.get(symbol)
         if wave is None:
             continue  # a bracket, or a U wave
         onset, peak, offset = wave
-        if _COLUMNS.index(peak) <= previous:  # the order P, QRS, T has started again
-            rows.append(dict.fromkeys(_COLUMNS, np.nan))
-        previous = _COLUMNS.index(peak)
+        if MARKS.index(peak) <= previous:  # the order P, QRS, T has started again
+            rows.append(dict.fromkeys(MARKS, np.nan))
+        previous = MARKS.index(peak)
         rows[-1][peak] = marks.sample[at]
         if symbols[at] == "(":
             rows[-1][onset] = marks.sample[at - 1]
         if symbols[at + 2] == ")":
             rows[-1][offset] = marks.sample[at + 1]
-    return pd.DataFrame(rows, columns=_COLUMNS).astype("Int64")
+    return pd.DataFrame(rows, columns=list(MARKS)).astype("Int64")
 
 
 def fetch_marks(name: str, lead: str | None = None) -> Path:

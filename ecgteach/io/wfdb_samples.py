@@ -14,9 +14,7 @@ from ecgteach.errors import EcgError
 from ecgteach.io.limits import check_values
 from ecgteach.io.matlab import read_val
 from ecgteach.io.wfdb_header import Channel, Header, companion
-
-# The marks that are heartbeats. The others note rhythm changes, noise and comments.
-BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")
+from ecgteach.record import BEAT_SYMBOLS
 
 BYTES_PER_SAMPLE = {
     **{8: 1, 80: 1, 16: 2, 61: 2, 160: 2, 24: 3, 32: 4},

@@ -19,6 +19,7 @@ from ecgteach._inputs import (
     as_rate,
     as_signal,
     one_of,
+    require_ecg_rate,
     require_length,
 )
 from ecgteach._resampling import resample
@@ -187,6 +188,6 @@ def _threshold_levels(
 
 def _at_360_hz(x: Signal, fs: float, process: Callable[[Signal], Signal]) -> Signal:
     """Resample to paper D's rate, process, and resample back."""
-    as_number(fs, "To hold an ECG, the sampling rate fs, in Hz,", low=20)
+    require_ecg_rate(fs)
     z, rate_hz = resample(x, fs, _PAPER_D_RATE_HZ)
     return resample(process(z), rate_hz, fs)[0][: len(x)]

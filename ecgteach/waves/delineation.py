@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ecgteach._inputs import Signal, as_number, as_rate, as_signal, one_of
+from ecgteach._inputs import Signal, as_leads, as_number, as_rate, as_signal, one_of
 from ecgteach.waves import papers, wavelet
 from ecgteach.waves.marks import R, as_beats, to_table, unmarked
 
@@ -71,10 +71,7 @@ def delineate(
 
 def as_long_lead(x: ArrayLike) -> Signal:
     """Check one lead as `as_signal` does, but make no copy of an array: a day of ECG is large."""
-    if type(x) is np.ndarray and x.ndim == 1 and x.size and x.dtype in (np.float32, np.float64):
-        as_signal([np.fmin.reduce(x), np.fmax.reduce(x)])  # an infinite value would be one of these
-        return x
-    return as_signal(x)
+    return as_leads(x)[:, 0] if type(x) is np.ndarray and x.ndim == 1 else as_signal(x)
 
 
 def as_wave_rate(fs: object) -> float:
