@@ -141,8 +141,8 @@ def _analyze(options: argparse.Namespace) -> None:
     import json
 
     from ecgteach import analyze, report
+    from ecgteach.io.by_name import open_by_name
     from ecgteach.io.choices import as_choices
-    from ecgteach.io.naming import open_by_name
 
     outputs = [path.expanduser() for path in (options.beats, options.report) if path is not None]
     source = Path(options.file).expanduser()

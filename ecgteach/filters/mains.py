@@ -27,7 +27,7 @@ from ecgteach.errors import EcgError
 MAINS_HZ = (50.0, 60.0)
 _SEARCH_HZ = 1.0  # generators, tape speeds and cheap clocks all move the hum a little
 _NEIGHBOURS_HZ = (2.5, 8.0)  # far enough to miss the hum's own skirt, near enough to compare
-_STANDS_OUT = 4.0  # times the neighbours' power; random noise stays well below this
+_LEAST_PROMINENCE = 4.0  # times the neighbours' power; random noise stays well below this
 _STRIP_S = 2.0
 _MOST_STRIPS = 200
 _POINTS_PER_HZ = 20  # zero padding, to place the hum well inside the notch
@@ -211,7 +211,7 @@ def mains_lines(f: Signal, power: Signal, strips: int, fs: float) -> list[float]
         # A high percentile, because a very regular heart has lines of its own all around.
         floor = np.percentile(power[neighbours], 80) + 1e-12 * power.max()
         # The fewer the strips, the more a noise spectrum scatters.
-        if power[peak] > _STANDS_OUT * (1 + 2 / strips) * floor:
+        if power[peak] > _LEAST_PROMINENCE * (1 + 2 / strips) * floor:
             lines.append((power[peak], round(float(f[peak]), 2)))
     return [frequency_hz for _, frequency_hz in sorted(lines, reverse=True)]
 

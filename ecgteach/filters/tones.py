@@ -12,7 +12,7 @@ from ecgteach._inputs import Signal
 
 LOWEST_TONE_HZ = 10.0  # below this, flutter and fibrillation have lines of their own
 _NEIGHBOURS_HZ = (1.5, 6.5)  # far enough to hold the next harmonic of any heart or flutter
-_STANDS_OUT = 4.0  # times the power of every neighbour
+_LEAST_PROMINENCE = 4.0  # times the power of every neighbour
 _LIMITER = 3.0  # times the median slope: passes a sine whole, and cuts a QRS complex down
 _PADDING = 4  # the spectrum is this many times finer than a strip's own resolution
 _FIT_S = 1.0  # the tone's size and phase may change over about this time
@@ -44,26 +44,28 @@ def spectral_lines(f: Signal, amplitude: Signal, strips: int) -> list[float]:
     padded = np.pad(amplitude, far)
     floor = padded[tops[:, np.newaxis] + np.flatnonzero(around)].max(axis=1, initial=0)
     # The fewer the strips, the more a noise spectrum scatters.
-    stands_out = amplitude[tops] ** 2 > _STANDS_OUT * (1 + 2 / strips) * floor**2
+    stands_out = amplitude[tops] ** 2 > _LEAST_PROMINENCE * (1 + 2 / strips) * floor**2
     return [round(float(hz), 2) for hz in f[tops[stands_out]]]
 
 
 def subtract_tone(x: Signal, fs: float, tone_hz: float) -> Signal:
     """Fit a sine of slowly changing size and phase to the quiet parts of `x`, and take it away."""
     bridged, missing = bridge(x)
-    left = np.diff(bridged, prepend=bridged[0])  # the slope has no wander, and little of P and T
-    step = np.exp(2j * np.pi * tone_hz / fs)
+    # We fit the slope, which has no wander, and little of P and T.
+    residual = np.diff(bridged, prepend=bridged[0])
+    gain_of_slope = 1 - 1 / np.exp(2j * np.pi * tone_hz / fs)
     carrier = np.exp(2j * np.pi * tone_hz / fs * np.arange(len(x)))
     phasor, weight = np.zeros(len(x), complex), 1.0 * ~missing
     # Each round fits what the last one left, and trusts the beats less. Half steps also settle
     # on a tone at the Nyquist frequency, which a whole step counts twice.
     for share in (1, 0.5, 0.5, 0.5, 0.5):
-        change = 2 * share * _smooth(weight * left / carrier, fs) / (_smooth(weight, fs) + 1e-9)
+        demodulated = _smooth(weight * residual / carrier, fs)
+        change = 2 * share * demodulated / (_smooth(weight, fs) + 1e-9)
         phasor += change
-        left -= (change * carrier).real
-        power = np.abs(ndimage.uniform_filter1d(left**2, round(_QRS_S * fs)))
+        residual -= (change * carrier).real
+        power = np.abs(ndimage.uniform_filter1d(residual**2, round(_QRS_S * fs)))
         weight = ~missing / (1 + (power / (np.median(power[~missing]) + 1e-30)) ** 2)
-    return x - (phasor * carrier / (1 - 1 / step)).real
+    return x - (phasor * carrier / gain_of_slope).real
 
 
 def _smooth(y: np.ndarray, fs: float) -> np.ndarray:

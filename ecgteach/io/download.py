@@ -73,7 +73,8 @@ def download(url: str, target: Path, is_sound: Check, progress: Progress) -> Non
         try:
             response = _ask(url)
         except (TimeoutError, requests.RequestException) as error:
-            problem, problem.__cause__ = unreachable, error
+            problem = unreachable
+            problem.__cause__ = error
             silences += isinstance(error, TimeoutError | requests.Timeout)
             if silences == SILENT_ATTEMPTS:
                 break

@@ -1,4 +1,4 @@
-"""The last step of every reader: name the chosen leads, and give them their sign and unit."""
+"""The last step of every reader: name the leads, set their sign and unit, and note their gaps."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,17 +6,21 @@ from typing import Any
 
 import numpy as np
 
+from ecgteach._gaps import runs
 from ecgteach._inputs import Signal
 from ecgteach.errors import EcgError
 from ecgteach.io import channels
 from ecgteach.io.choices import Choices
-from ecgteach.io.remarks import remarks_on
 from ecgteach.record import STANDARD_LEADS, Record
 
 LARGEST_VALUE = 1e30  # beyond any sample or time stamp; sums of squares would overflow
 _FEWEST_BITS = 8
 _FEWEST_NEGATIVE_LEVELS = 5  # a converter that glitches to its top rail shows only one or two
 _MOST_JUMPS_LEFT = 0.05  # of the jumps across half the range, once the sign is mended
+# An ECG at the skin spans about 1 mV. Far outside this range, the unit cannot mean the skin.
+_PLAUSIBLE_SPAN_MV = (0.02, 50.0)
+_SPAN_WINDOW_S, _SPAN_WINDOWS = 2.0, 30  # each window holds a beat, and little drift
+_UNIT_NAMES = {1000.0: "volts", 0.001: "microvolts", 1e-6: "nanovolts"}
 
 
 def finished_record(
@@ -58,7 +62,7 @@ def finished_record(
     if first:
         order = [first, *(n for n in range(len(leads)) if n != first)]
         signal, leads = signal[:, order], [leads[n] for n in order]
-    notes += remarks_on(signal, fs, leads, factors[first] if calibrated else None)
+    notes += _notes_on_samples(signal, fs, leads, factors[first] if calibrated else None)
     return Record(
         signal, fs, leads, calibrated=calibrated, name=path.stem, notes=notes, copy=False, **patient
     )
@@ -97,3 +101,43 @@ def _wrapped_bits(x: Signal) -> int | None:
     signed = np.where(x >= half, x - 2 * half, x)
     is_smooth = np.count_nonzero(np.abs(np.diff(signed)) > half / 2) <= _MOST_JUMPS_LEFT * jumps
     return bits if is_smooth and len(np.unique(x[x >= half])) >= _FEWEST_NEGATIVE_LEVELS else None
+
+
+def _notes_on_samples(
+    signal: Signal, fs: float, leads: list[str], factor: float | None
+) -> list[str]:
+    """Describe a signal that was multiplied by `factor` to give mV, or left raw if that is None."""
+    notes = []
+    if factor is None:
+        notes.append(
+            "The file states no known unit, or one with a factor, so the values are raw. "
+            "If you know that they are V, mV or uV, pass units to load."
+        )
+    else:
+        if factor in _UNIT_NAMES:
+            notes.append(f"The values were converted from {_UNIT_NAMES[factor]} to mV.")
+        span_mv = _usual_span(signal[:, 0], fs)
+        if span_mv and not _PLAUSIBLE_SPAN_MV[0] <= span_mv <= _PLAUSIBLE_SPAN_MV[1]:
+            notes.append(
+                f"The signal spans about {span_mv:.3g} mV, and an ECG at the skin about 1 mV. The "
+                "unit may be wrong, or include an amplifier's gain: do not trust the amplitudes."
+            )
+    missing = np.isnan(signal)
+    starts, stops = runs(np.asarray(missing.any(axis=1)))
+    if len(starts):
+        longest = np.argmax(stops - starts)
+        gappy = [lead for lead, gaps in zip(leads, missing.T, strict=True) if gaps.any()]
+        count, gaps = np.sum(stops - starts), len(starts)
+        notes.append(
+            f"{count:,} {'sample is' if count == 1 else 'samples are'} missing (NaN) in "
+            f"{', '.join(gappy)}: {'a gap' if gaps == 1 else f'{gaps:,} gaps, the longest'} "
+            f"from {starts[longest] / fs:.3f} s to {stops[longest] / fs:.3f} s."
+        )
+    return notes
+
+
+def _usual_span(x: Signal, fs: float) -> float:
+    starts = np.linspace(0, len(x), _SPAN_WINDOWS, endpoint=False).astype(int)
+    windows = [x[start : start + round(_SPAN_WINDOW_S * fs)] for start in starts]
+    spans = [np.nanmax(w) - np.nanmin(w) for w in windows if not np.isnan(w).all()]
+    return float(np.median(spans)) if spans else 0.0

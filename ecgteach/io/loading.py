@@ -10,13 +10,13 @@ from pathlib import Path
 from ecgteach._files import expand_home
 from ecgteach.errors import EcgError
 from ecgteach.io.acq import read_acq
-from ecgteach.io.arrays import read_npy, read_npz
 from ecgteach.io.choices import Choices, as_choices
 from ecgteach.io.decoding import SNIFFED_BYTES, as_text, decode
 from ecgteach.io.dicom import read_dicom
 from ecgteach.io.edf import is_edf, read_edf
 from ecgteach.io.limits import check_bytes
 from ecgteach.io.matlab import read_matlab
+from ecgteach.io.numpy_files import read_npy, read_npz
 from ecgteach.io.tables.assembly import as_record
 from ecgteach.io.tables.table import Table
 from ecgteach.io.tables.text import read_text

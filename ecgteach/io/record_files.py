@@ -10,8 +10,8 @@ from ecgteach.errors import EcgError
 from ecgteach.io.cache import CachedDatabase
 from ecgteach.io.databases import DATABASES, database_at
 from ecgteach.io.download import NotOnServerError, Progress
-from ecgteach.io.self_checks import is_header, is_signal_of
 from ecgteach.io.sources import Source, from_first_source
+from ecgteach.io.wfdb_checksums import is_header, is_signal_of
 from ecgteach.io.wfdb_header import content_lines, read_header
 from ecgteach.io.wfdb_samples import BYTES_PER_SAMPLE
 

@@ -10,9 +10,9 @@ from typing import Any
 import ipywidgets as widgets
 
 from ecgteach.errors import EcgError
+from ecgteach.io.by_name import open_by_name
 from ecgteach.io.choices import Choices, as_choices
 from ecgteach.io.loading import read_file
-from ecgteach.io.naming import open_by_name
 from ecgteach.labs.engine import live_view
 from ecgteach.record import Record
 

@@ -15,7 +15,7 @@ from ecgteach.simulate import shapes, timing
 from ecgteach.simulate.shapes import Shape
 from ecgteach.simulate.timing import Beats, Heart
 
-ATRIAL_QUIVER_HZ, _VENTRICULAR_QUIVER_HZ = 6.5, 5.0
+F_WAVE_HZ, _VENTRICULAR_FIBRILLATION_HZ = 6.5, 5.0
 _P, _QRS_ON, _INSIDE_QRS = slice(3), 3, slice(4, -4)  # places in a beat's list of corners
 _HEIGHT_PER_DEPTH = 0.5  # full lungs shrink the QRS complex by half as much as they raise the rate
 _SPIKE_S, _CAPTURE_S = 0.002, 0.004  # a pacing spike, and the time until the muscle answers
@@ -76,19 +76,19 @@ def draw(
 
 def f_waves(length: int, fs: float, leads: int, seed: int) -> Signal:
     """Return the waves of fibrillating atria."""
-    wavelets = [quiver(length, fs, ATRIAL_QUIVER_HZ, [seed, n + 1]) for n in range(2)]
+    wavelets = [fibrillatory_wave(length, fs, F_WAVE_HZ, [seed, n + 1]) for n in range(2)]
     return np.column_stack(wavelets) @ shapes.in_leads(shapes.F_WAVES_MV, leads)
 
 
 def ventricular_fibrillation(
     narrow: Shape, length: int, fs: float, leads: int, seed: int
 ) -> Signal:
-    """Return a large quiver, which each lead sees as well as it saw the R wave."""
+    """Return a large fibrillatory wave, which each lead sees as well as it saw the R wave."""
     r_mv = shapes.in_leads(narrow.qrs_mv, leads)[1]
-    return np.outer(quiver(length, fs, _VENTRICULAR_QUIVER_HZ, seed), 0.4 * r_mv)
+    return np.outer(fibrillatory_wave(length, fs, _VENTRICULAR_FIBRILLATION_HZ, seed), 0.4 * r_mv)
 
 
-def quiver(length: int, fs: float, frequency_hz: float, seed: int | list[int]) -> Signal:
+def fibrillatory_wave(length: int, fs: float, frequency_hz: float, seed: int | list[int]) -> Signal:
     """A wave whose speed and size both wander at random, about twice a second."""
     rng, t = np.random.default_rng(seed), np.arange(length) / fs
     knots_s = np.arange(0, t[-1] + 1, 0.5)

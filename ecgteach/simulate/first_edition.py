@@ -28,14 +28,16 @@ def twelve_leads(
 ) -> recording.SimulatedRecord:
     """Return what `simulate.twelve_leads` gave for these arguments in that edition."""
     heart = timing.Heart(rhythm, 60 / heart_rate_bpm, variability, seed)
-    shape = shapes.damaged(shapes.NORMAL, territory, st_shift_mv, t_inversion=False, q_wave=False)
+    shape = shapes.with_infarct(
+        shapes.NORMAL, territory, st_shift_mv, t_inversion=False, q_wave=False
+    )
     length, leads = round(duration_s * fs), len(STANDARD_LEADS)
     fibrillating = rhythm == "atrial fibrillation"
     beats = (_evenly_spread if fibrillating else timing.beat_times)(length / fs, heart)
     drawn = drawing.draw(heart, beats, shape, shape, length, fs, leads)
     if fibrillating:
         sizes_mv = _F_WAVE_PER_P * shapes.in_leads(shapes.P_MV[np.newaxis], leads)
-        f_waves = np.outer(drawing.quiver(length, fs, drawing.ATRIAL_QUIVER_HZ, seed), sizes_mv)
+        f_waves = np.outer(drawing.fibrillatory_wave(length, fs, drawing.F_WAVE_HZ, seed), sizes_mv)
         drawn = replace(drawn, signal=drawn.signal + f_waves)
     return recording.as_record(drawn, fs, STANDARD_LEADS)
 
@@ -44,5 +46,5 @@ def _evenly_spread(duration_s: float, heart: timing.Heart) -> timing.Beats:
     rng = np.random.default_rng(heart.seed)
     rng.random()  # that edition drew a phase of breathing first
     chance = rng.uniform(-1, 1, int(duration_s / (heart.rr_s * (1 - _SPREAD))) + 3)
-    times_s = timing.add_up(heart.rr_s * (1 + _SPREAD * chance), heart.rr_s)
+    times_s = timing.as_times(heart.rr_s * (1 + _SPREAD * chance), heart.rr_s)
     return timing.Beats(times_s, np.full(len(times_s), "N"))

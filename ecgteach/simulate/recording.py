@@ -192,8 +192,8 @@ def twelve_leads(
     if q_wave and not shapes.starts_normally(healthy):
         raise EcgError("A left bundle branch block or pacing hides Q waves. Leave out q_wave.")
     if axis_deg is not None:
-        healthy = shapes.turned(healthy, as_number(axis_deg, "axis_deg", -180, 180))
-    usual, narrow = (shapes.damaged(shape, *infarct) for shape in (healthy, shapes.NORMAL))
+        healthy = shapes.with_axis(healthy, as_number(axis_deg, "axis_deg", -180, 180))
+    usual, narrow = (shapes.with_infarct(shape, *infarct) for shape in (healthy, shapes.NORMAL))
     return _simulate(duration_s, fs, heart, usual, narrow, STANDARD_LEADS)
 
 

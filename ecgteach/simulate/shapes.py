@@ -103,7 +103,7 @@ def starts_normally(shape: Shape) -> bool:
     return shape.q_r_s[0] is not None
 
 
-def damaged(
+def with_infarct(
     shape: Shape, territory: str, st_shift_mv: float, t_inversion: bool, q_wave: bool
 ) -> Shape:
     """Add the signs of an infarct in one territory."""
@@ -118,38 +118,38 @@ def damaged(
     return replace(shape, qrs_s=qrs_s, qrs_mv=qrs_mv, st_mv=st_mv, t_mv=t_mv)
 
 
-def turned(shape: Shape, axis_deg: float) -> Shape:
+def with_axis(shape: Shape, axis_deg: float) -> Shape:
     """Turn the QRS complex in the frontal plane, until its area points to `axis_deg`."""
     # The late part of a right block belongs to the right ventricle, and stays where it is.
     turning = slice(3) if starts_normally(shape) else slice(None)
-    arrows = _as_arrows(shape.qrs_mv[turning])
+    vectors = _as_vectors(shape.qrs_mv[turning])
     lasts_s = (shape.qrs_s[2:] - shape.qrs_s[:-2])[turning] / 2  # each corner's share of the area
     direction = np.exp(1j * np.radians(axis_deg))
-    turn = np.angle(direction / (lasts_s @ arrows))
+    turn = np.angle(direction / (lasts_s @ vectors))
     rotation = np.exp(1j * turn)
-    arrows *= rotation
+    vectors *= rotation
     if starts_normally(shape):
         # R lags behind the turn and S runs ahead, with no net area. So the lead at right angles
         # to the axis shows an R and an S of like size, as in a patient, and not a flat line.
         aside = 1j * direction * _LOOP_MV * np.clip(np.degrees(turn) / _FULL_LOOP_DEG, -1, 1)
-        arrows[1:] += aside * np.array([-1, lasts_s[1] / lasts_s[2]])
+        vectors[1:] += aside * np.array([-1, lasts_s[1] / lasts_s[2]])
     else:
         st_t = np.array([shape.st_mv, shape.t_mv])  # these go on opposing the complex
-        st_t[:, :2] = _as_one_and_two(_as_arrows(st_t) * rotation)
+        st_t[:, :2] = _as_leads_i_and_ii(_as_vectors(st_t) * rotation)
         shape = replace(shape, st_mv=st_t[0], t_mv=st_t[1])
     qrs_mv = shape.qrs_mv.copy()
-    qrs_mv[turning, :2] = _as_one_and_two(arrows)
+    qrs_mv[turning, :2] = _as_leads_i_and_ii(vectors)
     return replace(shape, qrs_mv=qrs_mv)
 
 
-def _as_arrows(free: Signal) -> np.ndarray:
+def _as_vectors(free: Signal) -> np.ndarray:
     """The heart's vector as a complex number. Lead I sees it from 0 degrees, and II from 60."""
     one, two = free[:, 0], free[:, 1]
     return one + 1j * (2 * two - one) / np.sqrt(3)
 
 
-def _as_one_and_two(arrows: np.ndarray) -> Signal:
-    return np.column_stack([arrows.real, (arrows / _LEAD_II_DIRECTION).real])
+def _as_leads_i_and_ii(vectors: np.ndarray) -> Signal:
+    return np.column_stack([vectors.real, (vectors / _LEAD_II_DIRECTION).real])
 
 
 def levels(shape: Shape) -> Signal:

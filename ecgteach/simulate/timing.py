@@ -69,7 +69,7 @@ def beat_times(duration_s: float, heart: Heart) -> Beats:
     if heart.breathing_depth or heart.pr_s:
         duration_s += _SPARE_S
     if heart.rhythm == "atrial fibrillation":
-        times_s = add_up(_fibrillating_intervals_s(duration_s, heart), heart.rr_s)
+        times_s = as_times(_fibrillating_intervals_s(duration_s, heart), heart.rr_s)
         return Beats(times_s, np.full(len(times_s), "N"))
     if heart.rhythm in DISSOCIATED:
         return _dissociated(duration_s, heart)
@@ -83,7 +83,7 @@ def beat_times(duration_s: float, heart: Heart) -> Beats:
         intervals_s[first - 1 :: every] *= _COUPLING
         intervals_s[first::every] *= 2 - _COUPLING
         labels[first::every] = "V"
-    times_s = _breathe(add_up(intervals_s, heart.rr_s), heart)
+    times_s = _breathe(as_times(intervals_s, heart.rr_s), heart)
 
     if heart.rhythm in _EXTRA_PR_S:
         extra_s = np.resize(_EXTRA_PR_S[heart.rhythm], len(times_s)) * min(1, heart.rr_s**0.5)
@@ -95,7 +95,7 @@ def beat_times(duration_s: float, heart: Heart) -> Beats:
     return Beats(times_s, labels)
 
 
-def add_up(intervals_s: Signal, rr_s: float) -> Signal:
+def as_times(intervals_s: Signal, rr_s: float) -> Signal:
     """Turn intervals into times. The first beat comes half an interval in."""
     return rr_s / 2 + np.concatenate([[0], np.cumsum(intervals_s)])
 
@@ -114,14 +114,17 @@ def _sinus_intervals_s(duration_s: float, rr_s: float, heart: Heart) -> Signal:
     return rr_s * (1 + heart.variability * (0.7 * quiet + 0.3 * rng.uniform(-1, 1, count)))
 
 
-def _breathe(steady_s: Signal, heart: Heart) -> Signal:
-    """Run the sinus node's clock at 1 + depth * breath, and return when it shows `steady_s`."""
+def _breathe(unmodulated_s: Signal, heart: Heart) -> Signal:
+    """Add respiratory sinus arrhythmia to the beat times.
+
+    The sinus node's clock runs at 1 + depth * breath. A beat comes when it shows `unmodulated_s`.
+    """
     if not heart.breathing_depth:
-        return steady_s
+        return unmodulated_s
     turn = 2 * np.pi * heart.breathing_hz
-    times_s = steady_s
+    times_s = unmodulated_s
     for _ in range(12):  # each round shrinks the error by the depth, which is 0.3 at most
-        times_s = steady_s - heart.breathing_depth * np.sin(turn * times_s) / turn
+        times_s = unmodulated_s - heart.breathing_depth * np.sin(turn * times_s) / turn
     return times_s
 
 
@@ -138,10 +141,10 @@ def _fibrillating_intervals_s(duration_s: float, heart: Heart) -> Signal:
 
 def _dissociated(duration_s: float, heart: Heart) -> Beats:
     """The AV junction or a pacemaker drives the ventricles steadily, and the P waves march on."""
-    times_s = add_up(np.full(int(duration_s / heart.rr_s) + 3, heart.rr_s), heart.rr_s)
+    times_s = as_times(np.full(int(duration_s / heart.rr_s) + 3, heart.rr_s), heart.rr_s)
     p_per_beat = max(1, round(heart.rr_s / _RESTING_PP_S - _OUT_OF_STEP)) + _OUT_OF_STEP
     pp_s = heart.rr_s / p_per_beat
-    atrial_s = _breathe(add_up(_sinus_intervals_s(duration_s, pp_s, heart), pp_s), heart)
+    atrial_s = _breathe(as_times(_sinus_intervals_s(duration_s, pp_s, heart), pp_s), heart)
     labels = np.full(len(times_s), "/" if heart.rhythm == "paced" else "j")
     return Beats(times_s, labels, atrial_s, np.full(len(times_s), -1))
 

@@ -5,7 +5,7 @@ import pytest
 
 from ecgteach import physionet, physionet_annotations
 from ecgteach.io.physionet import fetch_record
-from ecgteach.io.self_checks import is_header, is_signal_of
+from ecgteach.io.wfdb_checksums import is_header, is_signal_of
 
 pytestmark = pytest.mark.usefixtures("real_physionet")
 

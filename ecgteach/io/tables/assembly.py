@@ -19,7 +19,7 @@ from ecgteach.record import Record
 _MOST_GARBLED_SHARE = 0.01  # a serial line garbles the odd value; more is a way of writing
 _FEWEST_FOR_A_RANGE = 200  # about a heartbeat
 _WHOSE_ROW = re.compile(r"\b(id|subject|patient|record|recording|lead)\b", re.IGNORECASE)
-_MAY_BE_LEADS = (Role.ECG, Role.SIGNAL, Role.STEADY, Role.HELD, Role.SPARSE)
+_MAY_BE_LEADS = (Role.ECG, Role.SIGNAL, Role.CONSTANT, Role.HELD, Role.SPARSE)
 
 
 def as_record(table: Table, path: Path, choices: Choices) -> Record:
@@ -83,7 +83,7 @@ def _guess_leads(table: Table, roles: list[Role]) -> list[int]:
         if table.columns[number].garbled:
             _check_cells(table, number)
     if not kept:  # a flat line is still a recording, if nothing else is
-        flat = [n for n, role in enumerate(roles) if role in (Role.STEADY, Role.SPARSE)]
+        flat = [n for n, role in enumerate(roles) if role in (Role.CONSTANT, Role.SPARSE)]
         held = [n for n, role in enumerate(roles) if role is Role.HELD]
         kept = flat + [n for n in held if not looks_like_heart_rate(table.columns[n].values)]
         if len(flat + held) > 1 or Role.OTHER in roles or Role.TEXT in roles:
@@ -151,7 +151,7 @@ def _note_oddities(table: Table, roles: list[Role], x: Signal) -> None:
             "end of a broken line, delete it."
         )
     for number, column in enumerate(table.columns):
-        if roles[number] in (Role.OTHER, Role.STEADY) and _WHOSE_ROW.search(spaced(column.name)):
+        if roles[number] in (Role.OTHER, Role.CONSTANT) and _WHOSE_ROW.search(spaced(column.name)):
             changes = np.flatnonzero(np.abs(np.diff(column.values)) > 0)
             if 0 < len(changes) < len(x) / _FEWEST_FOR_A_RANGE:
                 table.notes.append(

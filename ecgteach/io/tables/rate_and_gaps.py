@@ -23,7 +23,7 @@ _UNIX_TIMES_S = (1e9, 2.2e9)  # the years 2001 to 2039
 _MEASURED_TOLERANCE = 0.01  # a strap that is sold as 130 Hz runs at 130.6
 _CLOCK_WRAPS_S = (DAY_S, DAY_S / 2, 3600.0)
 _TIMER_WRAPS = (2.0**16, 2.0**24, 2.0**32)
-_NOTABLE_STRAY_S = 0.02
+_NOTABLE_JITTER_S = 0.02
 
 
 def rate_and_positions(
@@ -55,10 +55,10 @@ def rate_and_positions(
         lost[measured.rows] = measured.lost
         positions = np.cumsum(lost) + (np.arange(len(t)) if positions is None else positions)
         table.notes.append(f"The time jumps ahead where rows are missing, furthest at {longest}.")
-    stray_s = measured.stray / measured.step / fs
-    if stray_s > max(_NOTABLE_STRAY_S, 1 / fs):
+    jitter_s = measured.jitter / measured.step / fs
+    if jitter_s > max(_NOTABLE_JITTER_S, 1 / fs):
         table.notes.append(
-            f"The time stamps stray by up to {1000 * stray_s:.0f} ms from an even pace. The "
+            f"The time stamps stray by up to {1000 * jitter_s:.0f} ms from an even pace. The "
             "samples were taken to be evenly spaced, so a shorter gap would go unseen."
         )
     return fs, rows, positions
@@ -83,15 +83,15 @@ def _close(one_hz: float, other_hz: float, error: float = 0.0) -> bool:
 
 
 def _best_time_column(table: Table, roles: list[Role]) -> int | None:
-    """Prefer a known unit, and then the steadiest steps: a sensor's clock beats a phone's."""
+    """Prefer a known unit, and then the most even steps: a sensor's clock beats a phone's."""
 
     def merit(number: int) -> tuple[bool, bool, float, bool]:
         column = table.columns[number]
         steps = np.diff(column.values[:10_000])
         step = time_stamps.rough_step(column.values)
-        steady = np.mean(np.abs(steps - step) < 0.2 * step)
+        share_even = np.mean(np.abs(steps - step) < 0.2 * step)
         has_unit = _stated_unit_s(column) is not None
-        return step > 0, has_unit, round(float(steady), 1), not column.is_clock
+        return step > 0, has_unit, round(float(share_even), 1), not column.is_clock
 
     times = [n for n, role in enumerate(roles) if role is Role.TIME]
     moving = [n for n in times if time_stamps.rough_step(table.columns[n].values)]

@@ -9,7 +9,7 @@ from ecgteach._inputs import Signal
 from ecgteach.io.channels import could_be_ecg, is_named_ecg, mv_per_unit, spaced
 from ecgteach.io.tables.headings import is_rate_name, is_time_name, seconds_per_unit
 from ecgteach.io.tables.table import Column
-from ecgteach.io.tables.time_stamps import stretches
+from ecgteach.io.tables.time_stamps import sampled_rows
 
 _FEWEST_TO_JUDGE = 8  # a shorter run of an ECG may well rise all the way
 _FEWEST_LEVELS = 5  # a flag or a label has fewer distinct values
@@ -32,7 +32,7 @@ class Role(Enum):
     UNUSED = "a time or a counter, which was not used"
     RATE = "the sampling rate"
     OTHER = "another quantity, by its name or unit"
-    STEADY = "constant, or a flag"
+    CONSTANT = "constant, or a flag"
     HELD = "changes slowly, like a heart rate"
     SPARSE = "mostly empty"
     TEXT = "not numbers"
@@ -45,7 +45,7 @@ def role_of(column: Column) -> Role:
     count = int(present.sum())
     if count == 0 or (count < len(column.unreadable) and not is_named_ecg(column.name)):
         return Role.TEXT if len(column.unreadable) else Role.EMPTY
-    x = (column.values if count == len(present) else column.values[present])[stretches(count)]
+    x = (column.values if count == len(present) else column.values[present])[sampled_rows(count)]
     steps = np.diff(x)
     if is_rate_name(column.name) and not steps.any():
         return Role.RATE
@@ -65,7 +65,7 @@ def role_of(column: Column) -> Role:
     if is_named_ecg(column.name):
         return Role.ECG
     if len(x) >= _FEWEST_TO_JUDGE and len(np.unique(x[:: len(x) // 20_000 + 1])) < _FEWEST_LEVELS:
-        return Role.HELD if steps.any() and looks_like_heart_rate(x) else Role.STEADY
+        return Role.HELD if steps.any() and looks_like_heart_rate(x) else Role.CONSTANT
     if np.sum(steps != 0) < _MOST_CHANGES_IF_HELD * len(steps):
         return Role.HELD
     turns = np.sum(np.diff(np.sign(steps[steps != 0])) != 0)
@@ -84,7 +84,7 @@ def looks_like_heart_rate(x: Signal) -> bool:
 def is_spiky(x: Signal, fs: float) -> bool:
     """Tell whether a signal has brief steep slopes, as QRS complexes give it."""
     lag = max(round(_QRS_SLOPE_S * fs), 1)
-    x = x[stretches(len(x))]
+    x = x[sampled_rows(len(x))]
     x = x[~np.isnan(x)]
     slopes = x[lag:] - x[:-lag]
     if not slopes.any():

@@ -29,7 +29,7 @@ class Timing:
 
     step: float
     error: float  # the uncertainty of the step, as a share of it
-    stray: float  # how far the stamps lie from the straight line
+    jitter: float  # how far the stamps lie from the straight line
     rows: Positions
     lost: Signal
 
@@ -90,7 +90,7 @@ def measure(t: Signal, positions: Positions | None = None) -> Timing | None:
     if len(rows) < 2:
         return None
     index = rows if positions is None else positions[rows]
-    some = stretches(len(rows) - 1)
+    some = sampled_rows(len(rows) - 1)
     step, allowance = _pace(index[some + 1] - index[some], times[some + 1] - times[some], repeats)
     if step <= 0:
         return None
@@ -101,11 +101,11 @@ def measure(t: Signal, positions: Positions | None = None) -> Timing | None:
     # A late packet is followed by early ones. Only in a true gap is the time never made up.
     lasting = _time_lost(index, times, step, suspects, jumps) > jumps / 2
     gaps = suspects[lasting]
-    step, error, stray = _fit(index, times, gaps)
+    step, error, jitter = _fit(index, times, gaps)
     if step <= 0:
         return None
     lost = np.round(_time_lost(index, times, step, gaps, jumps[lasting]) / step)
-    return Timing(step, error, stray, rows[gaps + 1][lost > 0], lost[lost > 0])
+    return Timing(step, error, jitter, rows[gaps + 1][lost > 0], lost[lost > 0])
 
 
 def simplest_rate(rate_hz: float, error: float) -> float:
@@ -120,7 +120,7 @@ def _never_falls(t: Signal) -> bool:
     return bool(np.all(t[1:] >= t[:-1]))
 
 
-def stretches(count: int) -> Positions:
+def sampled_rows(count: int) -> Positions:
     """Choose rows to learn a column's habits from: long runs, all through the file."""
     if count <= _FITTED_STAMPS:
         return np.arange(count)
@@ -191,7 +191,7 @@ def _time_lost(
 
 
 def _fit(index: Positions, times: Signal, gaps: Positions) -> tuple[float, float, float]:
-    """Fit parallel lines to the stretches between gaps: their slope, its error, and the misfit."""
+    """Fit parallel lines to the stretches between gaps: their slope, its error, and the jitter."""
     chosen = np.linspace(0, len(index) - 1, min(len(index), _FITTED_STAMPS)).astype(int)
     stretch = np.searchsorted(gaps, chosen)
     counts = np.maximum(np.bincount(stretch), 1)
@@ -200,6 +200,6 @@ def _fit(index: Positions, times: Signal, gaps: Positions) -> tuple[float, float
     if not x.any() or np.sum(x * y) <= 0:
         return 0.0, 0.0, 0.0
     step = np.sum(x * y) / np.sum(x * x)
-    misfit = y - step * x
-    error = np.std(misfit) / np.sqrt(np.sum(x * x)) / step
-    return float(step), float(error), float(np.abs(misfit).max())
+    residuals = y - step * x
+    error = np.std(residuals) / np.sqrt(np.sum(x * x)) / step
+    return float(step), float(error), float(np.abs(residuals).max())
