@@ -83,7 +83,7 @@ def load(
     ----------
     path : str or Path
         The file. A WFDB record goes by any of its file names.
-    fs : float
+    fs : float, optional
         The sampling rate in Hz, for a file that states none or several. If it states one, the
         two must agree, unless `time` is "none".
     units : str, optional

@@ -1,7 +1,7 @@
 """The text header of a WFDB record (lesson 01).
 
-The wfdb package decodes the samples, but we read the header ourselves. Its reader fills in 250 Hz
-for a missing rate and 200 for a missing gain, and takes "µV" for "V", all without a word.
+We read it ourselves, because the wfdb package fills in 250 Hz for a missing rate and 200 for a
+missing gain, and takes "µV" for "V", all without a word.
 """
 
 import re

@@ -62,11 +62,11 @@ def denoise(
         "universal", "minimax", "sure" or "heursure": Madhukar et al. (2017), with sym8 and five
         levels. Each level gets its own threshold. They name SURE only as a part of heuristic SURE.
 
-        "fixed-form": Yadu and Verma.
-        At 360 Hz, D1 and D2 of db6 share one universal threshold. The
-        paper's "un-scaled" noise would fix the SD at 1 in a unit that it does not name, so we
-        estimate the SD; `noise_sd=1` gives the literal reading. Its text speaks of removing what
-        exceeds the threshold, and we read that as ordinary thresholding.
+        "fixed-form": Yadu and Verma. The signal is resampled to 360 Hz, where D1 and D2 of db6
+        share one universal threshold, and `noise_sd` is the SD at that rate. The paper's
+        "un-scaled" noise would fix the SD at 1 in a unit that it does not name, so we estimate
+        the SD; `noise_sd=1` gives the literal reading. Its text speaks of removing what exceeds
+        the threshold, and we read that as ordinary thresholding.
     mode : str, optional
         "soft", the default, or "hard". Not for "wiener", which has no threshold.
     wavelet, level : str and int, optional

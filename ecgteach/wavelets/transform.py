@@ -91,7 +91,7 @@ class Decomposition:
         Returns
         -------
         array
-            In mV, equal to the original but for rounding.
+            In mV, equal to the original but for rounding. With "dmey" it is only close.
         """
         return self._rebuild(self.detail_coefficients, with_approximation=True)
 
