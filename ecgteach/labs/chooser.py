@@ -13,7 +13,7 @@ from ecgteach.errors import EcgError
 from ecgteach.io.by_name import open_by_name
 from ecgteach.io.choices import Choices, as_choices
 from ecgteach.io.loading import read_file
-from ecgteach.labs.engine import live_view
+from ecgteach.labs.panel import live_view
 from ecgteach.record import Record
 
 _UNITS = [("from the file", ""), ("mV", "mV"), ("µV", "uV"), ("V", "V")]

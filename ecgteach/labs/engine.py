@@ -6,40 +6,31 @@ returns the key numbers. A lab that shows a recording also has a `View`, and rea
 
 A drag builds no backlog: the browser holds a control's next value back until the kernel has
 finished with the last one, and then sends only the newest.
+
+The functions below `Lab` are for the course's own tools, such as the export of the site.
 """
 
 from __future__ import annotations
 
-import re
 from base64 import b64encode
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
-import ipywidgets as widgets
 from matplotlib.figure import Figure
 
 from ecgteach.errors import EcgError
 from ecgteach.labs import suggestions
 from ecgteach.labs.controls import Control, assign, choices, reading
 from ecgteach.labs.painter import Painter, new_figure
-from ecgteach.labs.panel import Panel
+from ecgteach.labs.panel import Panel, live_view
+from ecgteach.labs.shown_code import with_imports
 from ecgteach.labs.still import still_picture
 from ecgteach.labs.view import View
 
 Numbers = dict[str, str]
 Update = Callable[..., Numbers]
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-# The import that a lab's code needs, by the name that it uses.
-_IMPORTS = {
-    "np": "import numpy as np",
-    "pywt": "import pywt",
-    **{
-        name: f"from scipy import {name}"
-        for name in ("fft", "interpolate", "linalg", "ndimage", "optimize", "signal", "special")
-    },
-    "ecgteach": "import ecgteach",
-}
 
 
 class Lab:
@@ -135,10 +126,7 @@ class Lab:
         """Python that computes a curve of the picture as `y`, or "" if there is none."""
         if self._code is None or self.message:
             return ""
-        body = "\n".join(self._code(**self._main_values()))
-        used = set(re.findall(r"(?<![\w.])(\w+)\.", body))
-        imports = "\n".join(line for name, line in _IMPORTS.items() if name in used)
-        return f"{imports}\n\n{body}".strip()
+        return with_imports(self._code(**self._main_values()))
 
     def set(self, **values: Any) -> None:
         """Move several controls, and draw once.
@@ -178,17 +166,6 @@ class Lab:
         with self._one_picture():
             self.hold(False)
             self.set(**self._first_values)
-
-    def _try(self, suggestion: suggestions.Suggestion) -> None:
-        """Set the lab as a lesson suggests, counting from its opening values."""
-        if suggestion.held is not None:
-            with self._one_picture():
-                self.reset()
-                self.set(**suggestion.held)
-        with self._one_picture():
-            self.hold(suggestion.held is not None)
-            self.set(**self._first_values)
-            self.set(**suggestion.settings or {})
 
     def _as_listed(self, name: str, value: Any) -> Any:
         is_lead = name == "lead" and isinstance(value, str)
@@ -272,12 +249,7 @@ class Lab:
         return [" · ".join(settings), " · ".join(numbers) or self.message]
 
     def _offer_suggestions(self) -> None:
-        def apply(suggestion: suggestions.Suggestion) -> None:
-            try:
-                self._try(suggestion)
-            except EcgError as refusal:  # a button's exception would go unseen
-                self._panel.write_refusal(str(refusal))
-
+        apply = partial(try_suggestion, self)
         try:
             if found := suggestions.for_the_running_cell():
                 self._panel.offer(found, apply)
@@ -298,6 +270,40 @@ class Lab:
         }
 
 
-def live_view(widget: widgets.Widget) -> dict[str, Any]:
-    """Return the part of a cell's output that tells the browser to show this widget."""
-    return {WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}}
+def main_controls(lab: Lab) -> list[str]:
+    """Return the names of the controls above the picture. The others choose the view."""
+    return list(lab._main)
+
+
+def numbers_html(lab: Lab) -> str:
+    """Return what stands under the picture: the key numbers with any held ones, or a refusal."""
+    return str(lab._panel.numbers.value)
+
+
+def try_settings(lab: Lab, *settings: Mapping[str, Any]) -> None:
+    """Apply each of the settings in turn, and draw once. A refusal is shown, and not raised."""
+    with _refusal_shown(lab), lab._one_picture():
+        for values in settings:
+            lab.set(**values)
+
+
+def try_suggestion(lab: Lab, suggestion: suggestions.Suggestion) -> None:
+    """Set the lab as a lesson suggests, counting from its opening values."""
+    with _refusal_shown(lab):
+        if suggestion.held is not None:
+            with lab._one_picture():
+                lab.reset()
+                lab.set(**suggestion.held)
+        with lab._one_picture():
+            lab.hold(suggestion.held is not None)
+            lab.set(**lab._first_values)
+            lab.set(**suggestion.settings or {})
+
+
+@contextmanager
+def _refusal_shown(lab: Lab) -> Iterator[None]:
+    """Behind a button, or on the exported site, nobody would see an exception."""
+    try:
+        yield
+    except EcgError as refusal:
+        lab._panel.write_refusal(str(refusal))

@@ -12,6 +12,7 @@ from ecgteach.labs.controls import Control
 from ecgteach.labs.suggestions import Suggestion
 from ecgteach.plots import style
 
+_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _WIDTH_PX = round(100 * style.WIDTH_IN)
 _MOST_IN_TWO_COLUMNS = 4
 _ROW_PX, _AROUND_PX = 32, 290  # a row of controls; Jupyter's own bars and the lab's other rows
@@ -106,6 +107,11 @@ class Panel:
         step()
         self._try_this.children = [text, set_it, following]
         self._try_this.layout.display = None
+
+
+def live_view(widget: widgets.Widget) -> dict[str, Any]:
+    """Return the part of a cell's output that tells the browser to show this widget."""
+    return {_WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}}
 
 
 def _size(control: Control, width_px: int, label_px: int) -> None:

@@ -13,9 +13,8 @@ from typing import Any
 
 from PIL import Image
 
-from ecgteach.errors import EcgError
 from ecgteach.labs.controls import Control, choices, reading
-from ecgteach.labs.engine import Lab
+from ecgteach.labs.engine import Lab, main_controls, numbers_html, try_settings, try_suggestion
 from ecgteach.labs.suggestions import Suggestion
 
 # A frame is about 35 kB, so these keep some 40 labs within a site of 150 MB.
@@ -37,9 +36,7 @@ def sweep(
     share = 1 / (sum(map(len, plan.values())) + len(suggestions))
 
     def move(name: str, value: Any) -> None:
-        with lab._one_picture():
-            lab.set(**start)  # the last stop may have moved another control
-            lab.set(**{name: value})
+        try_settings(lab, start, {name: value})  # the last stop may have moved another control
 
     def frame(change: Callable[[], None] | None) -> int:
         progress(share)
@@ -52,7 +49,9 @@ def sweep(
             (label, frame(None if value == start[name] else partial(move, name, value)))
             for label, value in plan[name]
         ]
-    tries = [None if s.settings is None else frame(partial(lab._try, s)) for s in suggestions]
+    tries = [
+        None if s.settings is None else frame(partial(try_suggestion, lab, s)) for s in suggestions
+    ]
     lab.reset()
     return {
         "title": lab.title,
@@ -74,7 +73,7 @@ def _plan(lab: Lab) -> dict[str, list[tuple[str, Any]]]:
     """A menu keeps every choice. A short slider leaves its share of the stops to the longer."""
     plan = {name: _all_stops(control) for name, control in lab.controls.items()}
     sliders = [name for name, control in lab.controls.items() if _is_slider(control)]
-    main = sorted((name for name in sliders if name in lab._main), key=lambda n: len(plan[n]))
+    main = sorted((n for n in sliders if n in main_controls(lab)), key=lambda n: len(plan[n]))
     left = STOPS_OF_A_LAB
     for place, name in enumerate(main):
         share = max(FEWEST_STOPS, left // (len(main) - place))
@@ -117,7 +116,7 @@ def _describe(lab: Lab, name: str) -> dict[str, Any]:
         "name": name,
         "label": control.description,
         "slider": _is_slider(control),
-        "main": name in lab._main,
+        "main": name in main_controls(lab),
     }
 
 
@@ -131,14 +130,11 @@ class _Film:
 
     def take(self, change: Callable[[], None]) -> int:
         lab = self._lab
-        try:
-            change()
-        except EcgError as refusal:
-            lab._panel.write_refusal(str(refusal))
+        change()
         self.frames.append(
             {
                 "picture": self._save(lab.picture),
-                "numbers": lab._panel.numbers.value,  # HTML, with any held numbers or refusal
+                "numbers": numbers_html(lab),
                 "code": lab.code,
                 "readings": {name: reading(control) for name, control in lab.controls.items()},
             }
