@@ -118,23 +118,34 @@ def learning(**settings: Any) -> Lab:
     return Lab("learning from simulated patients", controls, draw, settings, code=code)
 
 
+def window_means(beats: Signal, t_ms: Signal) -> Signal:
+    """Return a row of features for each patient: the mean of each window in each lead."""
+    windows = [(t_ms >= a) & (t_ms <= b) for a, b in _WINDOWS_MS.values()]
+    return np.hstack([beats[:, window].mean(axis=1) for window in windows])
+
+
+def logistic_fit(
+    training: Signal, labels: NDArray[np.bool_], new: Signal, penalty: float
+) -> tuple[Signal, Signal, Signal]:
+    """Return the features' weights, and the log-odds of the training and of the new patients."""
+    mean, sd = training.mean(axis=0), training.std(axis=0)
+    x = np.column_stack([np.ones(len(training)), (training - mean) / sd])
+    w = _newton(x, labels, np.r_[0, np.full(len(mean), penalty)])  # the intercept goes free
+    return w[1:], x @ w, w[0] + (new - mean) / sd @ w[1:]
+
+
 @cache
 def _cohort(count: int, seed: int) -> tuple[Signal, NDArray[np.str_]]:
     """Return every feature of each patient, and their groups."""
     made = simulate.patients(count, seed=seed)
-    windows = [(made.t_ms >= a) & (made.t_ms <= b) for a, b in _WINDOWS_MS.values()]
-    return np.hstack([made.beats[:, window].mean(axis=1) for window in windows]), made.group
+    return window_means(made.beats, made.t_ms), made.group
 
 
 @lru_cache(maxsize=4)
 def _fitted(patients: int, features: int, penalty: float) -> tuple[Signal, Signal, Signal]:
-    """Return the features' weights, and the log-odds of the training and of the new patients."""
     everyone, groups = _cohort(max(_SIZES), _TRAINING_SEED)
     training, new = everyone[:patients, :features], _cohort(_NEW_PATIENTS, _NEW_SEED)[0]
-    mean, sd = training.mean(axis=0), training.std(axis=0)
-    x = np.column_stack([np.ones(patients), (training - mean) / sd])
-    w = _newton(x, groups[:patients] == "infarction", np.r_[0, np.full(features, penalty)])
-    return w[1:], x @ w, w[0] + (new[:, :features] - mean) / sd @ w[1:]
+    return logistic_fit(training, groups[:patients] == "infarction", new[:, :features], penalty)
 
 
 def _newton(x: Signal, labels: NDArray[np.bool_], penalties: Signal) -> Signal:

@@ -232,12 +232,9 @@ def _draw(ax: Axes, result: Result, case: Case) -> None:
 
 def _model_of_the_lab(beats: Signal, y: Mask, _: Mask, new_beats: Signal) -> Signal:
     """All 60 features, with the penalty that the lesson chose."""
-    t_ms, both = simulate.patients(1).t_ms, np.concatenate([beats, new_beats])
-    windows = [(t_ms >= a) & (t_ms <= b) for a, b in lesson16._WINDOWS_MS.values()]
-    x = np.hstack([both[:, window].mean(axis=1) for window in windows])
-    x = np.column_stack([np.ones(len(x)), stats.zmap(x, x[: len(y)])])
-    w = lesson16._newton(x[: len(y)], y, np.where(np.arange(x.shape[1]), 0.032, 0.0))
-    return special.expit(x[len(y) :] @ w)
+    t_ms = simulate.patients(1).t_ms
+    training, new = (lesson16.window_means(each, t_ms) for each in (beats, new_beats))
+    return special.expit(lesson16.logistic_fit(training, y, new, penalty=0.032)[2])
 
 
 predict = challenge(
