@@ -82,7 +82,7 @@ def mi_score_terms(beat: waves.MedianBeat, *, territories: bool = False) -> pd.D
     'ST elevation, anterior (mV)'
     """
     require_twelve_clear_leads(beat)
-    table = _terms(morphology(beat))
+    table = terms_of(morphology(beat))
     return table if territories else table.drop(columns="territory")
 
 
@@ -98,10 +98,11 @@ def require_twelve_clear_leads(beat: waves.MedianBeat) -> None:
 
 def score_of(shapes: pd.DataFrame) -> float:
     """Return `mi_score`, given the `morphology` of twelve clear leads."""
-    return float(expit(_terms(shapes).points.sum()))
+    return float(expit(terms_of(shapes).points.sum()))
 
 
-def _terms(shapes: pd.DataFrame) -> pd.DataFrame:
+def terms_of(shapes: pd.DataFrame) -> pd.DataFrame:
+    """Return `mi_score_terms` with territories, given the `morphology` of twelve clear leads."""
     model, rows = _model(), {}
     for (name, feature), value in zip(FEATURES.items(), measure_features(shapes), strict=True):
         knots, points, normal = (model[name][part] for part in ("knots", "points", "normal"))

@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import expit
 
-from ecgteach import diagnosis, waves
+from ecgteach import waves
 from ecgteach.diagnosis import infarction_features as features
 from ecgteach.diagnosis.infarction_features import FEATURES
+from ecgteach.diagnosis.infarction_score import require_twelve_clear_leads, terms_of
 from ecgteach.diagnosis.leads import completed
 from ecgteach.diagnosis.morphology import morphology
 from ecgteach.plots import style
@@ -19,6 +20,7 @@ from ecgteach.plots.findings import beat_times, lead_grid
 _WORTH_DRAWING = 0.4  # points beyond those of a typical normal beat
 _MOST_BARS = 7
 _START_S, _AFTER_J_S = 0.04, 0.06
+_WALLS = (features.INFERIOR, features.ANTERIOR, features.LATERAL)
 _COLOURS = {
     features.INFERIOR: style.NOISE,
     features.ANTERIOR: style.CLEAN,
@@ -40,7 +42,9 @@ def score_terms(beat: waves.MedianBeat, title: str = "", *, figure: Figure | Non
     figure : matplotlib Figure, optional
         An empty one to draw on, in place of a new one.
     """
-    terms, beat = diagnosis.mi_score_terms(beat, territories=True), completed(beat)
+    require_twelve_clear_leads(beat)
+    beat, shapes = completed(beat), morphology(beat)
+    terms = terms_of(shapes)
     value, terms = expit(terms.points.sum()), terms.loc[list(FEATURES)]
     if figure is None:
         figure = style.new_figure(6.9)
@@ -50,10 +54,7 @@ def score_terms(beat: waves.MedianBeat, title: str = "", *, figure: Figure | Non
     t, part = beat_times(beat)
     for lead, ax in panels.items():
         ax.plot(t, beat.lead(lead)[part], color=style.REFERENCE, linewidth=0.9)
-    shapes = morphology(beat)
-    for name in terms.index[
-        (terms.excess >= _WORTH_DRAWING) & terms.territory.isin([*_COLOURS][:3])
-    ]:
+    for name in terms.index[(terms.excess >= _WORTH_DRAWING) & terms.territory.isin(_WALLS)]:
         feature, stretch = FEATURES[name], _stretch(beat, FEATURES[name].measure)
         for lead in _deciding_leads(feature, shapes):
             times = t[stretch.start - part.start : stretch.stop - part.start]
@@ -70,6 +71,7 @@ def score_terms(beat: waves.MedianBeat, title: str = "", *, figure: Figure | Non
 
 
 def _stretch(beat: waves.MedianBeat, measure: str) -> slice:
+    """Return the samples of the beat on which a column of `morphology` is measured."""
     onset, j = beat.marks["qrs_on"] or 0, beat.marks["qrs_off"] or 0
     later = j + round(_AFTER_J_S * beat.fs)
     if measure.startswith(("first", "q")):
