@@ -15,11 +15,12 @@ from ecgteach import peaks
 from ecgteach._inputs import Positions, Signal
 from ecgteach.errors import EcgError
 from ecgteach.labs.controls import NOISE_KINDS, menu, slider, stepped_slider
+from ecgteach.labs.detector_stage import show_stage, stage_heights
 from ecgteach.labs.engine import Lab, Numbers, Update
 from ecgteach.labs.painter import moving
 from ecgteach.labs.ruler import rescalable
 from ecgteach.labs.strip import Strip, noise_for
-from ecgteach.labs.view import View
+from ecgteach.labs.view import View, calm_limits
 from ecgteach.plots import style
 from ecgteach.record import Record
 
@@ -37,7 +38,6 @@ _UPPER_HZ = (3, 5, 8, 12, 15, 25, 40)
 _WINDOWS_MS = (10, 30, 60, 100, 150, 250, 400, 600, 900)
 _REFRACTORY_S = 0.2
 _EDGE_S = 0.5  # at each end of a strip a filter has not settled, and a beat may be cut in two
-_ROOM = 0.12  # above and below a stage
 
 
 def qrs_enhancement(
@@ -189,7 +189,8 @@ def detectors(record: Record | None = None, *, lead: str | None = None, **settin
         }
         style.dress(lower, style.TIME, "Last stage")
         rescalable(lower, titled=True)
-        stage_line = moving(lower.plot([], [], color=style.CLEAN, linewidth=0.9, markersize=4)[0])
+        stage_line = view.line(lower, "clean")
+        stage_line.set(linewidth=0.9, markersize=4)
         limit = moving(lower.plot([], [], label="threshold", **style.THRESHOLD)[0])
         style.legend(upper)
         style.legend(lower)
@@ -202,7 +203,12 @@ def detectors(record: Record | None = None, *, lead: str | None = None, **settin
             noisy_line.set_data(strip.t, noisy)
             for outcome, line in marks.items():
                 line.set_data(strip.t[getattr(match, outcome)], noisy[getattr(match, outcome)])
-            _place_stage(found.stages[-1], view, lower, stage_line, limit)
+            stage, shown_s = found.stages[-1], view.shown_s
+            show_stage(stage, strip, stage_line, limit)
+            lower.set_xlim(shown_s)
+            lower.set_ylim(calm_limits(stage_heights(stage, strip, shown_s)))
+            # Each detector has another unit, so the title gives it.
+            lower.set_label(f"{stage.name}, in {stage.unit.replace('mV', strip.unit)}")
             marked, score = strip.record.beats is not None, match.score
             against = "Reference beats" if marked else "Against the default without noise"
             return {
@@ -255,42 +261,6 @@ def _samples(window_ms: int, fs: float) -> int:
 
 def _marks(ax: Axes, outcome: str, label: str) -> Line2D:
     return moving(ax.plot([], [], label=label, **style.MARKS[outcome])[0])
-
-
-def _place_stage(stage: peaks.Stage, view: View, ax: Axes, line: Line2D, limit: Line2D) -> None:
-    """Draw a stage in its own unit. Each detector has another, so the title gives it."""
-    t, (left_s, right_s) = view.strip.t[0] + stage.times_s, view.shown_s
-    threshold = np.full(len(t), np.nan if stage.threshold is None else stage.threshold)
-    line.set_data(t, stage.values)
-    _join_or_dot(line, stage)
-    limit.set_data(t, threshold)
-    shown = (t >= left_s) & (t <= right_s)
-    ax.set_xlim(left_s, right_s)
-    ax.set_ylim(style.limits(stage.values[shown], threshold[shown], margin=_ROOM))
-    ax.set_label(f"{stage.name}, in {stage.unit.replace('mV', view.strip.unit)}")
-
-
-def _join_or_dot(line: Line2D, stage: peaks.Stage) -> None:
-    line.set_linestyle("-" if stage.at_s is None else "")
-    line.set_marker("" if stage.at_s is None else "o")
-
-
-def show_stage(
-    stage: peaks.Stage, start_s: float, shown_s: Signal, line: Line2D, limit: Line2D | None = None
-) -> None:
-    """Put a stage and its threshold on two lines, both brought to between 0 and 1."""
-    t = start_s + stage.times_s
-    shown = (t >= shown_s[0]) & (t <= shown_s[-1])
-    values = stage.values[shown]
-    if isinstance(stage.threshold, np.ndarray):
-        limit_s, threshold = t[shown], stage.threshold[shown]
-    else:
-        limit_s, threshold = shown_s[[0, -1]], np.array([stage.threshold] * 2, dtype=float)
-    low, high = style.limits(values, threshold, margin=1e-9)
-    line.set_data(t[shown], (values - low) / (high - low))
-    _join_or_dot(line, stage)
-    if limit is not None:
-        limit.set_data(limit_s, (threshold - low) / (high - low))
 
 
 def _percent(share: float) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -13,10 +13,11 @@ from ecgteach import diagnosis, filters, peaks, wavelets
 from ecgteach._inputs import Signal
 from ecgteach._windows import around
 from ecgteach.labs.controls import choices, menu, slider, stepped_slider
+from ecgteach.labs.detector_stage import show_stage, stage_heights
 from ecgteach.labs.engine import Lab, Numbers, Update
 from ecgteach.labs.lesson04 import BANDWIDTHS_HZ
 from ecgteach.labs.lesson06 import RULES
-from ecgteach.labs.lesson07 import DETECTORS, SCALES, show_stage
+from ecgteach.labs.lesson07 import DETECTORS, SCALES
 from ecgteach.labs.painter import moving
 from ecgteach.labs.ruler import rescalable
 from ecgteach.labs.strip import Strip
@@ -131,7 +132,7 @@ def pipeline(record: Record | None = None, *, lead: str | None = None, **setting
             raw.set_data(strip.t, strip.x)
             output.set_data(strip.t, y)
             dots.set_data(strip.t[found.peaks], y[found.peaks])
-            show_stage(found.stages[-1], strip.t[0], strip.t, stage, limit)
+            show_stage(_scaled(found.stages[-1], strip), strip, stage, limit)
             t = (np.arange(len(beat)) - len(beat) // 2) / strip.fs
             standard.set_data(t, usual.beat)
             yours.set_data(t, beat)
@@ -189,6 +190,13 @@ def pipeline(record: Record | None = None, *, lead: str | None = None, **setting
 
 def _taps(fs: float) -> int:
     return round(_FILTER_S * fs) | 1
+
+
+def _scaled(stage: peaks.Stage, strip: Strip) -> peaks.Stage:
+    """Bring a stage and its threshold to between 0 and 1, so that one axis serves all detectors."""
+    low, high = style.limits(*stage_heights(stage, strip, (strip.t[0], strip.t[-1])), margin=1e-9)
+    threshold = None if stage.threshold is None else (stage.threshold - low) / (high - low)
+    return replace(stage, values=(stage.values - low) / (high - low), threshold=threshold)
 
 
 def _median_beat(y: Signal, strip: Strip) -> Signal:

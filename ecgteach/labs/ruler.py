@@ -24,6 +24,9 @@ _TICK_PT, _LABEL_PAD_PT, _TITLE_PAD_PT = 3.5, 7, 6
 _WIDEST_LABEL_PT = 36  # from the axis to the far side of a label such as −0.025
 _GRID = "#e8e8e8"
 
+_Label = tuple[int, int, NDArray[np.uint8]]  # its left edge, its lower edge, and its pixels
+_Plan = tuple[Path, Path, list[_Label]]  # the grid, the ticks, and the lettering
+
 
 def rescalable(ax: Axes, *, titled: bool = False) -> Axes:
     """Let `update` change the limits of `ax`. Everything drawn inside it then counts as moving.
@@ -57,6 +60,8 @@ class Ruler(Artist):
         super().__init__()
         self._ax = ax
         self._ticks = lru_cache(maxsize=32)(_ticks)  # in most moves, most limits stay as they were
+        self._plan: _Plan
+        self._planned_for: tuple[Any, ...] = ()
         x_tick, y_tick = ax.xaxis.majorTicks[0], ax.yaxis.majorTicks[0]
         self._has_numbers = x_tick.label1.get_visible(), y_tick.label1.get_visible()
         self._has_grid = x_tick.gridline.get_visible(), y_tick.gridline.get_visible()
@@ -69,6 +74,18 @@ class Ruler(Artist):
         return self._ax.get_xlim(), self._ax.get_ylim(), self._ax.get_label()
 
     def draw(self, renderer: Any) -> None:
+        if self._planned_for != self.state:  # often it is only another ruler that has changed
+            self._plan, self._planned_for = self._laid_out(renderer), self.state
+        grid, ticks, labels = self._plan
+        pen = renderer.new_gc()
+        for path, colour, width_pt in ((grid, _GRID, 0.6), (ticks, "black", 0.8)):
+            pen.set_foreground(colour)
+            pen.set_linewidth(width_pt)
+            renderer.draw_path(pen, path, IdentityTransform())
+        for label in labels:
+            renderer.draw_image(pen, *label)
+
+    def _laid_out(self, renderer: Any) -> _Plan:
         ax, px = self._ax, renderer.points_to_pixels(1)
         left, bottom, right, top = ax.bbox.extents
         xs, x_names = self._ticks(ax.xaxis, ax.get_xlim())
@@ -78,20 +95,27 @@ class Ruler(Artist):
 
         grid = [((x, bottom + px), (x, top)) for x in xs if self._has_grid[0] and x > left + px]
         grid += [((left + px, y), (right, y)) for y in ys if self._has_grid[1] and y > bottom + px]
-        _strokes(renderer, grid, _GRID, 0.6)
         ticks = [((x, bottom), (x, bottom - _TICK_PT * px)) for x in xs]
         ticks += [((left, y), (left - _TICK_PT * px, y)) for y in ys]
-        _strokes(renderer, ticks, "black", 0.8)
 
-        size_pt, pad = style.FONT_PT - 0.5, _LABEL_PAD_PT * px
+        size_pt, pad, dpi = style.FONT_PT - 0.5, _LABEL_PAD_PT * px, renderer.dpi
+        labels = []
         if self._has_numbers[0]:
             for x, name in zip(xs, x_names, strict=True):
-                _write(renderer, name, size_pt, x, bottom - pad - 0.75 * size_pt * px, 0.5)
+                baseline = bottom - pad - 0.75 * size_pt * px
+                labels.append(_placed(_number(name, size_pt, dpi), x, baseline, 0.5))
         if self._has_numbers[1]:
             for y, name in zip(ys, y_names, strict=True):
-                _write(renderer, name, size_pt, left - pad, y - 0.37 * size_pt * px, 1)
+                baseline = y - 0.37 * size_pt * px
+                labels.append(_placed(_number(name, size_pt, dpi), left - pad, baseline, 1))
+        # Half a number would mislead.
+        labels = [
+            (x, y, pixels) for x, y, pixels in labels if x + pixels.shape[1] <= renderer.width
+        ]
         if title := str(ax.get_label()):
-            _write(renderer, title, style.FONT_PT + 1, left, top + _TITLE_PAD_PT * px, 0)
+            pixels = _lettering(title, style.FONT_PT + 1, dpi)
+            labels.append(_placed(pixels, left, top + _TITLE_PAD_PT * px, 0))
+        return _strokes(grid), _strokes(ticks), labels
 
 
 def _ticks(axis: Axis, limits: tuple[float, float]) -> tuple[NDArray[np.float64], list[str]]:
@@ -104,23 +128,19 @@ def _ticks(axis: Axis, limits: tuple[float, float]) -> tuple[NDArray[np.float64]
     return places[inside], names[inside].tolist()
 
 
-def _strokes(renderer: Any, ends: list[Any], colour: str, width_pt: float) -> None:
-    if ends:
-        pen = renderer.new_gc()
-        pen.set_foreground(colour)
-        pen.set_linewidth(width_pt)
-        path = Path(np.reshape(ends, (-1, 2)), [Path.MOVETO, Path.LINETO] * len(ends))
-        renderer.draw_path(pen, path, IdentityTransform())
+def _strokes(ends: list[Any]) -> Path:
+    return Path(np.reshape(ends, (-1, 2)), np.tile([Path.MOVETO, Path.LINETO], len(ends)))
 
 
-def _write(renderer: Any, text: str, size_pt: float, x: float, y: float, align: float) -> None:
-    """Write on the baseline `y`. `align` is the share of the text that lies left of `x`."""
-    # A move along the recording needs new numbers all the time, but they share ten digits.
-    pieces = list(text) if align else [text]
-    pixels = np.hstack([_lettering(piece, size_pt, renderer.dpi) for piece in pieces or " "])
-    left = round(x - align * pixels.shape[1])
-    if align == 0 or left + pixels.shape[1] <= renderer.width:  # half a number would mislead
-        renderer.draw_image(renderer.new_gc(), left, round(y) - len(pixels) // 4, pixels)
+def _placed(pixels: NDArray[np.uint8], x: float, y: float, align: float) -> _Label:
+    """Put lettering on the baseline `y`. `align` is the share of it that lies left of `x`."""
+    return round(x - align * pixels.shape[1]), round(y) - len(pixels) // 4, pixels
+
+
+@lru_cache(maxsize=512)
+def _number(text: str, size_pt: float, dpi: float) -> NDArray[np.uint8]:
+    """A move along the recording needs new numbers all the time, but they share ten digits."""
+    return np.hstack([_lettering(character, size_pt, dpi) for character in text or " "])
 
 
 @lru_cache(maxsize=512)

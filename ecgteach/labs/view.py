@@ -132,7 +132,9 @@ class View:
 
     def line(self, ax: Axes, role: str, label: str = "") -> Line2D:
         """Return a moving line in the colour of its role. Give it `strip.t` and a signal."""
-        return moving(ax.plot([], [], label=label, **style.LINES[role])[0])
+        # Noise turns at every sample, and round corners take up to twice as long to draw.
+        (line,) = ax.plot([], [], label=label, solid_joinstyle="bevel", **style.LINES[role])
+        return moving(line)
 
     def adapt(self) -> None:
         """Fit the other controls to the recording that is now chosen."""
@@ -159,7 +161,7 @@ class View:
             if callable(holds):
                 holds = style.limits(_between(strip.t, holds(strip), shown_s), margin=room)
             ax.set_xlim(shown_s)
-            ax.set_ylim(_widened(holds, _values_on_show(ax, shown_s)))
+            ax.set_ylim(calm_limits(_values_on_show(ax, shown_s), holds))
             ax.set_label(title.replace("{strip}", strip.title))
 
     def _go_to_the_start(self) -> None:
@@ -188,8 +190,10 @@ def _values_on_show(ax: Axes, shown_s: tuple[float, float]) -> Iterable[Signal]:
             yield _between(t, y, shown_s)
 
 
-def _widened(least: tuple[float, float] | None, lines: Iterable[Signal]) -> tuple[float, float]:
-    """Return limits that hold the lines. They change in steps, so that the picture is calm."""
+def calm_limits(
+    lines: Iterable[Signal], least: tuple[float, float] | None = None
+) -> tuple[float, float]:
+    """Return limits that hold the lines, and `least`. They change in steps, and so seldom."""
     values = np.concatenate([[], *lines])
     values = values[np.isfinite(values)]
     if not len(values):
