@@ -100,9 +100,8 @@ class Chooser:
         except EcgError as refusal:
             self._record, self._refusal = None, str(refusal)
             lines = [f"<b>Not loaded.</b> {escape(self._refusal)}"]
-        text = "<br>".join(lines).replace(
-            "$", "<span>$</span>"
-        )  # or it would be read as mathematics
+        # A bare pair of dollar signs would be read as mathematics.
+        text = "<br>".join(lines).replace("$", "<span>$</span>")
         self._status.value = f'<div class="tex2jax_ignore" style="line-height:1.5">{text}</div>'
 
     def _choices(self) -> Choices:
@@ -118,13 +117,13 @@ class Chooser:
     def _open(self) -> Record:
         if not self._uploaded:
             return open_by_name(self._path.value.strip().strip('"'), self._choices())
+        if len({Path(name).stem.lower() for name in self._uploaded}) > 1:
+            raise EcgError("Those files are of several recordings. Upload one at a time.")
         # The upload is on disk only while it is being read.
         with TemporaryDirectory() as folder:
             for name, content in self._uploaded.items():
                 Path(folder, name).write_bytes(content)
             main = min(self._uploaded, key=lambda name: (name.lower().endswith(_COMPANIONS), name))
-            if len({Path(name).stem.lower() for name in self._uploaded}) > 1:
-                raise EcgError("Those files are of several recordings. Upload one at a time.")
             return read_file(Path(folder, main), self._choices())
 
     def __repr__(self) -> str:

@@ -1,6 +1,7 @@
 """The controls of a lab: ipywidgets, all with one look."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
 from typing import Any, TypeAlias
 
 import ipywidgets as widgets
@@ -35,6 +36,13 @@ def stepped_slider(label: str, values: Iterable[float], value: float) -> Control
     return widgets.SelectionSlider(options=options, value=nearest, description=label)
 
 
+def offer_steps(control: Control, values: Sequence[float], wanted: float) -> None:
+    """Give a stepped slider these stops, and move it to the one nearest `wanted`."""
+    if choices(control) != list(values):
+        control.options = [(f"{value:g}", value) for value in values]
+    control.value = min(values, key=lambda value: abs(value - wanted))
+
+
 def labelled_slider(label: str, options: Mapping[str, Any], value: Any) -> Control:
     """Return a slider whose stops have names."""
     return widgets.SelectionSlider(options=list(options.items()), value=value, description=label)
@@ -62,8 +70,8 @@ def assign(control: Control, name: str, value: Any) -> None:
         allowed = choices(control)
         if value not in allowed:
             raise EcgError(f"{name} must be one of {', '.join(map(str, allowed))}; not {value!r}.")
-    elif not isinstance(value, int | float) or not control.min <= value <= control.max:
+    elif not isinstance(value, Real) or not control.min <= float(value) <= control.max:
         raise EcgError(f"{name} must be from {control.min:g} to {control.max:g}, not {value!r}.")
-    elif isinstance(control, widgets.IntSlider) and value != int(value):
+    elif isinstance(control, widgets.IntSlider) and value % 1:
         raise EcgError(f"{name} must be a whole number, not {value!r}.")
     control.value = value

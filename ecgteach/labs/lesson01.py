@@ -13,7 +13,7 @@ from ecgteach import simulate
 from ecgteach._inputs import Positions, Signal
 from ecgteach.diagrams.lead_axes import LIMB_ANGLES, draw_lead_axes, on_page
 from ecgteach.diagrams.outlines import canvas
-from ecgteach.labs.controls import choices, menu, slider, stepped_slider
+from ecgteach.labs.controls import menu, offer_steps, slider, stepped_slider
 from ecgteach.labs.engine import Lab, Numbers, Update
 from ecgteach.labs.painter import moving
 from ecgteach.labs.ruler import rescalable
@@ -106,7 +106,7 @@ def leads(record: Record | None = None, **settings: Any) -> Lab:
         Show it as the last line of a cell, or move its controls with `set`.
     """
     view = View(record, None, length_s=6, zoom=3, default="cpsc-A0002")
-    first = "aVR" if "aVR" in view.record.leads else view.record.leads[-1]
+    view.controls["lead"].value = "aVR" if "aVR" in view.record.leads else view.record.leads[-1]
 
     def draw(figure: Figure) -> Update:
         compass, ax = figure.subplots(1, 2, width_ratios=[1, 2.4])
@@ -137,7 +137,7 @@ def leads(record: Record | None = None, **settings: Any) -> Lab:
         return [*view.loading(), "y = x"]
 
     controls = {"lead": view.controls["lead"]}
-    return Lab("leads", controls, draw, {"lead": first} | settings, view=view, code=code)
+    return Lab("leads", controls, draw, settings, view=view, code=code)
 
 
 def sampling(record: Record | None = None, *, lead: str | None = None, **settings: Any) -> Lab:
@@ -226,9 +226,7 @@ def sampling(record: Record | None = None, *, lead: str | None = None, **setting
         return [*(rate for rate in _RATES_HZ if rate < view.record.fs), view.record.fs]
 
     def adapt() -> None:
-        if choices(rate) != rates_hz():
-            fitted = stepped_slider("", rates_hz(), rate.value)
-            rate.options, rate.value = fitted.options, fitted.value
+        offer_steps(rate, rates_hz(), rate.value)
 
     rate = stepped_slider("Sampling rate (Hz)", rates_hz(), 50)
     low_pass = menu("Anti-aliasing filter", {"none": False, "low-pass first": True}, False)

@@ -14,7 +14,7 @@ from ecgteach._inputs import Signal
 from ecgteach.labs.controls import NOISE_KINDS, menu, slider, stepped_slider
 from ecgteach.labs.engine import Lab, Numbers, Update
 from ecgteach.labs.painter import moving
-from ecgteach.labs.strip import Strip
+from ecgteach.labs.strip import Strip, noise_code, noise_sd
 from ecgteach.labs.view import View
 from ecgteach.noise import make
 from ecgteach.plots import portraits, style
@@ -179,16 +179,6 @@ def welch(**settings: Any) -> Lab:
 
     controls = {"segment_s": stepped_slider("Segment (s)", (1, 2, 4, 8, 16, 32, 64), 8)}
     return Lab("Welch's method", controls, draw, settings, code=code)
-
-
-def noise_sd(strip: Strip, snr_db: float) -> float:
-    """Return the standard deviation of a noise that gives the strip this SNR."""
-    return float(strip.x.std() / 10 ** (snr_db / 20))
-
-
-def noise_code(kind: str, snr_db: float) -> str:
-    """Return the line of Python that makes that noise, as `v`."""
-    return f'v = x.std() / 10 ** ({snr_db} / 20) * ecgteach.noise.make("{kind}", len(x), fs)'
 
 
 def _spectrum_db(x: Signal, fs: float) -> tuple[Signal, Signal]:

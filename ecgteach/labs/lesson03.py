@@ -12,14 +12,13 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from scipy import fft, signal
 
-from ecgteach import filters, metrics, noise, peaks
-from ecgteach._inputs import Positions, Signal
-from ecgteach.errors import EcgError
-from ecgteach.labs.controls import Control, choices, menu, slider, stepped_slider
+from ecgteach import filters, metrics, noise
+from ecgteach._inputs import Signal
+from ecgteach.labs.controls import menu, offer_steps, slider, stepped_slider
 from ecgteach.labs.engine import Lab, Numbers, Update
 from ecgteach.labs.painter import moving
 from ecgteach.labs.ruler import rescalable
-from ecgteach.labs.strip import Strip
+from ecgteach.labs.strip import Strip, st_change
 from ecgteach.labs.view import View
 from ecgteach.plots import style
 from ecgteach.record import Record
@@ -170,30 +169,13 @@ def kaiser(record: Record | None = None, *, lead: str | None = None, **settings:
             wanted_hz = [max(below), min(hz for hz in _UPPER_HZ if hz > _hum_hz(fs))]
         elif kind != "bandstop" and before_band_stop:
             wanted_hz, before_band_stop[:] = before_band_stop[:], []
-        _offer(lower, _LOWER_HZ, wanted_hz[0], fs)
-        _offer(upper, _UPPER_HZ, wanted_hz[1], fs)
+        for control, steps_hz, near_hz in zip(
+            (lower, upper), (_LOWER_HZ, _UPPER_HZ), wanted_hz, strict=True
+        ):
+            offer_steps(control, [hz for hz in steps_hz if hz < fs / 2] or [fs / 4], near_hz)
         lower.disabled, upper.disabled = kind == "lowpass", kind == "highpass"
 
     return Lab("Kaiser FIR filter", controls, draw, settings, adapt, view=view, code=code)
-
-
-@lru_cache(maxsize=4)
-def beats_of(strip: Strip) -> Positions:
-    """Time the beats in the best lead, so that ST is read at the same instant in every lead."""
-    try:
-        found = peaks.detect(strip.excerpt.lead(), strip.fs)
-    except EcgError:  # that lead may be missing just here
-        return strip.r_peaks
-    return found if len(found) else strip.r_peaks
-
-
-def st_change(strip: Strip, x: Signal, y: Signal) -> str:
-    """Write how far the ST level of `y` lies from that of `x`."""
-    try:
-        before, after = (metrics.st_level(s, strip.fs, beats_of(strip)) for s in (x, y))
-    except EcgError:
-        return "no whole beat"
-    return f"{after - before:+z.3f} {strip.unit}"
 
 
 def _hum_hz(fs: float) -> float:
@@ -202,14 +184,6 @@ def _hum_hz(fs: float) -> float:
 
 def _edges_hz(kind: str, lower_hz: float, upper_hz: float) -> tuple[float, ...]:
     return {"highpass": (lower_hz,), "lowpass": (upper_hz,)}.get(kind, (lower_hz, upper_hz))
-
-
-def _offer(control: Control, values_hz: tuple[float, ...], wanted_hz: float, fs: float) -> None:
-    """Offer the cut-offs below the Nyquist frequency, and choose the one nearest `wanted_hz`."""
-    allowed = [hz for hz in values_hz if hz < fs / 2] or [fs / 4]
-    if choices(control) != allowed:
-        control.options = [(f"{hz:g}", hz) for hz in allowed]
-    control.value = min(allowed, key=lambda hz: abs(hz - wanted_hz))
 
 
 def _show_taps(ax: Axes, line: Line2D, window: Line2D, h: Signal, beta: float, fs: float) -> None:

@@ -39,7 +39,7 @@ _SCALES_MS = (4, 5, 7, 10, 14, 20, 28, 40, 56, 80)
 _REACH = 5  # scales from its middle, beyond which a wavelet is as good as zero
 _DEEPEST = 9
 _LONGEST_DELAY = 15  # samples. One more is a whole step of level 4, where the lab opens
-_shape = cache(mother_wavelet)
+_mother_wavelet = cache(mother_wavelet)
 
 
 def sliding_wavelet(
@@ -206,7 +206,7 @@ def wavelet_levels(
             ecg.set_data(strip.t, strip.x)
             approximation_line.set_data(strip.t, approximation)
             detail_line.set_data(strip.t, detail)
-            t, psi = _shape(wavelet)
+            t, psi = _mother_wavelet(wavelet)
             shape_line.set_data((t - t[0]) / np.ptp(t), psi / np.abs(psi).max())
             shares = shares_percent(strip, wavelet, delay)
             # One broken line draws all the bars: up from zero, then a gap, for each level.

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from ecgteach import diagnosis, filters, peaks, wavelets
 from ecgteach._inputs import Signal
 from ecgteach._windows import around
-from ecgteach.labs.controls import choices, menu, slider, stepped_slider
+from ecgteach.labs.controls import menu, offer_steps, slider, stepped_slider
 from ecgteach.labs.detector_stage import show_stage, stage_heights
 from ecgteach.labs.engine import Lab, Numbers, Update
 from ecgteach.labs.lesson04 import BANDWIDTHS_HZ
@@ -168,10 +168,7 @@ def pipeline(record: Record | None = None, *, lead: str | None = None, **setting
         keep_in_step()
         lowpass = controls["lowpass_hz"]
         below_nyquist = [hz for hz in _LOWPASS_HZ if hz < view.record.fs / 2] or [_LOWPASS_HZ[0]]
-        if choices(lowpass) != below_nyquist:
-            kept_hz = min(lowpass.value, below_nyquist[-1])
-            lowpass.options = [(f"{hz:g}", hz) for hz in below_nyquist]
-            lowpass.value = kept_hz
+        offer_steps(lowpass, below_nyquist, lowpass.value)
 
     menus, keep_in_step = wavelet_menus("Symlet")
     controls = {

@@ -12,9 +12,8 @@ from scipy import signal
 from ecgteach._inputs import Signal, as_frequency
 from ecgteach.labs.controls import menu, slider, stepped_slider
 from ecgteach.labs.engine import Lab, Numbers, Update
-from ecgteach.labs.lesson03 import beats_of, st_change
 from ecgteach.labs.painter import moving
-from ecgteach.labs.strip import Strip
+from ecgteach.labs.strip import Strip, beats_of, st_change
 from ecgteach.labs.view import View
 from ecgteach.plots import frequency, style
 from ecgteach.plots.filtering import pr_levels
@@ -94,7 +93,7 @@ def stability(**settings: Any) -> Lab:
         "radius": slider("Pole radius r", 0.5, 1.1, 0.01, 0.95),
         "frequency_hz": slider("Pole frequency (Hz)", 10, 240, 5, 50),
     }
-    return Lab("a pole crosses the circle", controls, draw, settings)
+    return Lab("a pole crosses the circle", controls, draw, settings, code=code)
 
 
 def butterworth(record: Record | None = None, *, lead: str | None = None, **settings: Any) -> Lab:

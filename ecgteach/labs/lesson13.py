@@ -13,10 +13,10 @@ from ecgteach._inputs import Positions, Signal
 from ecgteach.errors import EcgError
 from ecgteach.labs.controls import NOISE_KINDS, menu, slider, stepped_slider
 from ecgteach.labs.engine import Lab, Numbers, Update
-from ecgteach.labs.lesson02 import ECG_BAND_HZ, noise_code
+from ecgteach.labs.lesson02 import ECG_BAND_HZ
 from ecgteach.labs.painter import moving
 from ecgteach.labs.ruler import rescalable
-from ecgteach.labs.strip import Strip
+from ecgteach.labs.strip import Strip, noise_code
 from ecgteach.labs.view import View
 from ecgteach.plots import portraits, style
 from ecgteach.plots.ensembles import FROM_R, one_line

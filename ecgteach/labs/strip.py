@@ -1,11 +1,11 @@
-"""The stretch of a recording that a lab computes on."""
+"""The stretch of a recording that a lab computes on, with its noise and its ST level."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ecgteach import noise, peaks
+from ecgteach import metrics, noise, peaks
 from ecgteach._gaps import runs
 from ecgteach._inputs import Positions, Signal
 from ecgteach.errors import EcgError
@@ -77,6 +77,35 @@ def noise_for(strip: Strip, kind: str, snr_db: float) -> Signal:
 @lru_cache(maxsize=4)  # another SNR only scales the noise
 def _noise_at_0_db(strip: Strip, kind: str) -> Signal:
     return noise.add(strip.x, strip.fs, kind, 0) - strip.x
+
+
+def noise_sd(strip: Strip, snr_db: float) -> float:
+    """Return the standard deviation of a noise that gives the strip this SNR."""
+    return float(strip.x.std() / 10 ** (snr_db / 20))
+
+
+def noise_code(kind: str, snr_db: float) -> str:
+    """Return the line of Python that makes that noise, as `v`."""
+    return f'v = x.std() / 10 ** ({snr_db} / 20) * ecgteach.noise.make("{kind}", len(x), fs)'
+
+
+@lru_cache(maxsize=4)
+def beats_of(strip: Strip) -> Positions:
+    """Time the beats in the best lead, so that ST is read at the same instant in every lead."""
+    try:
+        found = peaks.detect(strip.excerpt.lead(), strip.fs)
+    except EcgError:  # that lead may be missing just here
+        return strip.r_peaks
+    return found if len(found) else strip.r_peaks
+
+
+def st_change(strip: Strip, x: Signal, y: Signal) -> str:
+    """Write how far the ST level of `y` lies from that of `x`."""
+    try:
+        before, after = (metrics.st_level(s, strip.fs, beats_of(strip)) for s in (x, y))
+    except EcgError:
+        return "no whole beat"
+    return f"{after - before:+z.3f} {strip.unit}"
 
 
 def live_stretches(record: Record, lead: str) -> tuple[Positions, Positions]:

@@ -82,3 +82,9 @@ def test_st_in_a_chest_lead_is_timed_from_the_r_peak_of_the_best_lead():
     assert number(labs.butterworth(record, lead="V2"), "ST moved by") == pytest.approx(
         moved, abs=0.002
     )
+
+
+def test_the_lab_of_stability_takes_numpy_numbers_and_shows_its_code():
+    lab, namespace = labs.stability(radius=np.float32(0.5), frequency_hz=np.int64(125)), {}
+    exec(lab.code, namespace)
+    assert namespace["y"][:5] == pytest.approx([1, 0, -0.25, 0, 0.0625])

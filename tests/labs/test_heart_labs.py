@@ -5,7 +5,7 @@ import pytest
 
 import ecgteach
 from ecgteach import labs, simulate
-from ecgteach.labs import heart_sweep
+from ecgteach.labs import lesson01_activation
 
 
 def number(text):
@@ -24,9 +24,9 @@ def test_the_sweep_keeps_time_with_the_waves():
 
 
 def test_the_septum_depolarises_first_and_the_outside_of_the_wall_recovers_first():
-    muscle = heart_sweep._ventricles()
+    muscle = lesson01_activation._ventricles()
     septum, inner, outer = (
-        np.argmin(np.hypot(*(heart_sweep._POINTS - place).T))
+        np.argmin(np.hypot(*(lesson01_activation._POINTS - place).T))
         for place in ((60, 30), (85, 40), (90, 40))
     )
     assert np.all(np.diff(muscle.depolarises_ms[[septum, inner, outer]]) > 0)
@@ -70,3 +70,7 @@ def test_the_high_pass_lab_offers_limb_leads_that_were_not_stored():
     lab.set(lead="III")
     lab.reset()
     assert lab.numbers == derived
+
+
+def test_the_lab_of_leads_opens_on_a_recording_that_has_no_avr():
+    assert labs.leads(recording="mitdb-100").values["lead"] == "MLII"
