@@ -13,7 +13,7 @@ from ecgteach._inputs import Signal, as_rate, as_samples, as_signal
 from ecgteach._windows import around
 from ecgteach.errors import EcgError
 from ecgteach.plots import style
-from ecgteach.plots.portraits import whole_signals
+from ecgteach.plots.named import require_names, whole_signals
 
 FROM_R = "Time from R (s)"
 _MOST_DRAWN = 20  # more would merge into a grey band
@@ -46,6 +46,7 @@ def ensembles(
     >>> from ecgteach import plots
     >>> plots.ensembles({"Two beats": [[0, 1, 0], [0, 3, 0]]}, [-0.01, 0, 0.01], [0, 2, 0])
     """
+    require_names(stacks, "title: beats")
     t, reference = as_signal(t, "t"), as_signal(reference, "The reference")
     checked = {title: as_samples(beats, title) for title, beats in stacks.items()}
     if {beats.shape[1:] for beats in checked.values()} != {t.shape} or len(reference) != len(t):

@@ -15,6 +15,7 @@ from ecgteach import metrics
 from ecgteach._inputs import Positions, Signal, as_positions, as_rate, as_signal
 from ecgteach.errors import EcgError
 from ecgteach.plots import frequency, style
+from ecgteach.plots.named import require_names
 
 POINTER: dict[str, Any] = {"arrowstyle": "->", "color": style.RAW_ALONE, "linewidth": 0.9}
 _LOBES_SHOWN = 8  # of a rectangular window, on each side
@@ -43,7 +44,8 @@ def window_spectra(
     >>> from ecgteach import filters, plots
     >>> plots.window_spectra({"β = 5.7": filters.kaiser_window(51, 5.7)}, 360)
     """
-    fs, weights = as_rate(fs), [as_signal(w, name) for name, w in _some(windows).items()]
+    require_names(windows, "name: weights")
+    fs, weights = as_rate(fs), [as_signal(w, name) for name, w in windows.items()]
     in_time, in_frequency = style.new_axes(axes, 3.3, 1, 2, width_ratios=[1, 2])
     f = np.linspace(-1, 1, 1601) * min(fs / 2, _LOBES_SHOWN * fs / len(weights[0]))
     levels_db = [
@@ -101,12 +103,13 @@ def phase(
     >>> from ecgteach import filters, plots
     >>> plots.phase({"notch": filters.notch_sections(50, 5, 360)}, 360, group_delay=True)
     """
+    require_names(designs, "name: filter")
     fs = as_rate(fs)
     low_hz, high_hz = span_hz or (0, fs / 2)
     f = np.linspace(low_hz, high_hz, 1201)
     labels = [("Gain (factor)", "Gain"), ("Phase (degrees)", "Phase"), ("ms", "Group delay")]
     panels = style.new_axes(axes, 3.0, 1, 3 if group_delay else 2)
-    for (name, design), look in zip(_some(designs).items(), cycle(style.SERIES)):
+    for (name, design), look in zip(designs.items(), cycle(style.SERIES)):
         response = frequency.frequency_response(design, f, fs)
         removed_s = (np.size(design) - 1) / 2 / fs if centred and np.ndim(design) == 1 else 0
         response = response * np.exp(2j * np.pi * f * removed_s)
@@ -139,7 +142,8 @@ def poles(named: Mapping[str, ArrayLike], *, axes: Sequence[Axes] | None = None)
     >>> from ecgteach import plots
     >>> plots.poles({"stable": [0.98 + 0.01j, 0.98 - 0.01j], "unstable": [1.01]})
     """
-    sets = [np.ravel(np.asarray(points, complex)) for points in _some(named).values()]
+    require_names(named, "title: poles")
+    sets = [np.ravel(np.asarray(points, complex)) for points in named.values()]
     every = np.concatenate(sets)
     if not len(every) or not np.isfinite(every).all():
         raise EcgError("The poles must be finite complex numbers, as np.roots(a) returns them.")
@@ -189,12 +193,13 @@ def distortion(
     >>> x = record.lead()
     >>> plots.distortion(x, {"Cleaned": filters.clean(x, 360)}, 360, record.beats)
     """
+    require_names(outputs, "title: signal")
     x, fs = as_signal(x), as_rate(fs)
     beats = as_positions(beats, "beats", len(x))
     st_before = metrics.st_level(x, fs, beats)
     t, before = _median_beat(x, fs, beats)
     slow_waves = [before[np.abs(t) > _QRS_S]]
-    panels = style.new_axes(axes, 3.4, 1, len(_some(outputs)), sharey=True)
+    panels = style.new_axes(axes, 3.4, 1, len(outputs), sharey=True)
     for ax, (title, output) in zip(panels, outputs.items(), strict=True):
         y = as_signal(output, title)
         after, moved = _median_beat(y, fs, beats)[1], metrics.st_level(y, fs, beats) - st_before
@@ -236,9 +241,3 @@ def _unwrapped_deg(response: frequency.Points) -> Signal:
     """Count whole turns from the end of the span at which the filter passes more."""
     step = 1 if abs(response[0]) >= abs(response[-1]) else -1
     return np.degrees(np.unwrap(np.angle(response[::step])))[::step]
-
-
-def _some(named: Mapping[str, ArrayLike]) -> Mapping[str, ArrayLike]:
-    if not isinstance(named, Mapping) or not named:
-        raise EcgError("There is nothing to draw. Pass {name: values, ...}.")
-    return named

@@ -33,6 +33,8 @@ def evidence(analysis: Analysis, title: str = "", *, axes: Sequence[Axes] | None
     axes : sequence of matplotlib Axes, optional
         One for each lead, in place of a new figure. Over four leads fill a grid of three rows.
     """
+    if not isinstance(analysis, Analysis):
+        raise EcgError("evidence takes an Analysis. Make one with ecgteach.analyze(record).")
     if analysis.median_beat is None:
         raise EcgError("There are too few clear beats for a median beat. See analysis.warnings.")
     beat = completed(analysis.median_beat)
@@ -52,7 +54,7 @@ def evidence(analysis: Analysis, title: str = "", *, axes: Sequence[Axes] | None
                 )
                 marker = _MARKERS[finding.measured_at]
                 (handles[finding.name],) = ax.plot(*place, marker, color=colour, markersize=5.5)
-                if finding.name == "Reciprocal change":  # a ring, to tell it from ST depression
+                if finding.code == "reciprocal_change":  # a ring, unlike ST depression
                     handles[finding.name].set(markerfacecolor="none", markersize=9)
                 offset = (-6, -3) if finding.measured_at == "q" else (2, -12 if value < 0 else 11)
                 ax.annotate(
@@ -143,6 +145,8 @@ def confusion(
     axes : sequence of matplotlib Axes, optional
         One for each rule, in full rows of up to four, in place of a new figure.
     """
+    if not len(counts):
+        raise EcgError("There is nothing to draw. Pass a table with a row for each rule.")
     columns = min(4, len(counts))
     rows = ceil(len(counts) / columns)
     grid = style.new_axes(axes, 2.3 * rows, rows, columns)

@@ -15,6 +15,7 @@ from ecgteach import spectra
 from ecgteach._inputs import Signal, as_rate, as_samples, as_signal
 from ecgteach.errors import EcgError
 from ecgteach.plots import style
+from ecgteach.plots.named import require_names
 
 Points = NDArray[np.complex128]
 
@@ -58,6 +59,8 @@ def spectrum(
     ax : matplotlib Axes, optional
         Where to draw. Without it, a new figure is made.
     """
+    if reference is None or not isinstance(signals, Mapping):  # the reference may stand alone
+        require_names(signals, "label: signal")
     (ax,) = style.new_axes(ax, 3.1)
     tops = []
     if reference is not None:
@@ -68,8 +71,6 @@ def spectrum(
         f, power = spectra.power_density(x, fs, window_s=window_s)
         tops.append(style.decibels(power).max())
         ax.plot(f[1:], style.decibels(power[1:]), label=label, linewidth=1.1, **look)
-    if not tops:
-        raise EcgError("There is nothing to draw. Pass {label: signal, ...}.")
     if log_frequency:
         style.log_frequency(ax)
     ax.set(xlim=(f[1] if log_frequency else 0, f[-1]), ylim=(max(tops) - _RANGE_DB, max(tops) + 5))
@@ -105,6 +106,7 @@ def response(
     ax : matplotlib Axes, optional
         Where to draw. Without it, a new figure is made.
     """
+    require_names(designs, "name: filter")
     fs = as_rate(fs)
     low_hz, high_hz = span_hz or (0, fs / 2)
     f = np.linspace(low_hz, high_hz, 2401)
@@ -195,4 +197,6 @@ def _as_sections(sections: ArrayLike) -> Signal:
     rows = as_samples(sections, "sections")
     if rows.ndim != 2 or rows.shape[1] != 6:
         raise EcgError("Pass rows of six coefficients, as filters.notch_sections returns them.")
+    if len(rows) == 2 and np.any(rows[:, 3] != 1):  # b and a of order 5 have this shape too
+        raise EcgError("This looks like (b, a). Turn it into sections with signal.tf2sos(b, a).")
     return rows

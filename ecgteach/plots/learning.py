@@ -15,6 +15,7 @@ from scipy.special import expit, logit
 from ecgteach._inputs import as_signal, one_of
 from ecgteach.errors import EcgError
 from ecgteach.plots import style
+from ecgteach.plots.named import require_names
 from ecgteach.simulate import Cohort
 
 _GROUP_COLOURS = {"healthy": style.CLEAN, "other disease": style.RAW, "infarction": style.NOISE}
@@ -151,6 +152,7 @@ def calibration(
     >>> from ecgteach import benchmark_results, plots
     >>> plots.calibration({"mi_score": benchmark_results("infarction_calibration")})
     """
+    require_names(tables, "name: table")
     if not all({"score", "labelled"} <= set(table) for table in tables.values()):
         raise EcgError("Each table needs the columns score and labelled, both from 0 to 1.")
     (ax,) = style.new_axes(ax, 3.9)

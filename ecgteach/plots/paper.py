@@ -147,6 +147,8 @@ def leads(
     axes : sequence of matplotlib Axes, optional
         One for each place in the grid, row by row, in place of a new figure.
     """
+    if not isinstance(record, Record):
+        raise EcgError("This figure needs a Record. For an array, pass ecgteach.Record(x, fs).")
     rows = min(3, len(record.leads))
     columns = ceil(len(record.leads) / rows)
     grid = style.new_axes(axes, 0.6 + 1.35 * rows, rows, columns, sharex=True, sharey=True)

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from scipy import signal
 
 from ecgteach import spectra
-from ecgteach._inputs import Signal, as_rate, as_signal
-from ecgteach.errors import EcgError
+from ecgteach._inputs import Signal, as_rate
 from ecgteach.plots import style
+from ecgteach.plots.named import whole_signals
 
 LONGEST_LAG_S = 0.2  # ten cycles of hum, and most of one jolt
 _EDGES_SD = np.linspace(-4.5, 4.5, 28)
@@ -65,14 +65,6 @@ def noise_portraits(
             ax.set_title("", loc="left")
     for ax in panels[:-4]:
         ax.set_xlabel("")
-
-
-def whole_signals(signals: Mapping[str, ArrayLike]) -> dict[str, Signal]:
-    """Check named signals whose statistics are to be drawn."""
-    checked = {title: as_signal(x, title) for title, x in signals.items()}
-    if not checked or not all(np.ptp(x) > 0 for x in checked.values()):  # a gap gives NaN
-        raise EcgError("Pass {title: signal, ...}, with signals that have no gap and are not flat.")
-    return checked
 
 
 def histogram(v: Signal) -> tuple[Signal, Signal]:

@@ -19,9 +19,10 @@ _PULSE_S, _PULSE_MV = (
 
 
 def sheet(record: Record, title: str = "", *, start_s: float = 0, ax: Axes | None = None) -> None:
-    """Draw ten seconds on ECG paper: four columns of three leads, and lead II in full below.
+    """Draw ten seconds on ECG paper: four columns of three leads, and a rhythm strip below.
 
-    Time runs on from column to column. Each row starts with the calibration pulse, 1 mV by 0.2 s.
+    The strip is lead II if that was recorded. Time runs on from column to column. Each row starts
+    with the calibration pulse, 1 mV by 0.2 s.
 
     Parameters
     ----------

@@ -9,9 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ecgteach._inputs import as_count, as_rate, as_signal, one_of
+from ecgteach._inputs import Signal, as_count, as_rate, as_signal, one_of
 from ecgteach.errors import EcgError
 from ecgteach.plots import style
+from ecgteach.plots.named import require_names
 
 Roles = Mapping[str, ArrayLike]
 
@@ -45,7 +46,9 @@ def trace(
         Where to draw. Without it, a new figure is made.
     """
     (ax,) = style.new_axes(ax, 2.7)
-    if _draw_roles(ax, x, fs, span_s) > 1:
+    times = _draw_roles(ax, x, fs, span_s)
+    ax.set_xlim(_first_and_last(times))
+    if len(times) > 1:
         style.legend(ax)
     style.dress(ax, style.TIME, style.AMPLITUDE, title)
 
@@ -73,18 +76,22 @@ def panels(
     axes : sequence of matplotlib Axes, optional
         One for each panel, in place of a new figure.
     """
+    require_names(signals, "title: signal")
     count = len(signals)
-    rates = list(fs) if isinstance(fs, Sequence) else [fs] * count
-    if count == 0 or len(rates) != count:
+    rates = np.ravel(fs).tolist() if np.ndim(fs) else [fs] * count
+    if len(rates) != count:
         raise EcgError("Pass {title: signal, ...}, and one sampling rate, or one for each signal.")
     height_in = 0.5 + count * (1.6 if count <= 3 else 1.15)
     rows = style.new_axes(axes, height_in, count, sharex=True, sharey=same_scale)
-    explained = None
+    explained, times = None, []
     for ax, (title, x), rate in zip(rows, signals.items(), rates, strict=True):
-        if _draw_roles(ax, x, rate, span_s) > 1 and isinstance(x, Mapping) and set(x) != explained:
+        times += _draw_roles(ax, x, rate, span_s)
+        if isinstance(x, Mapping) and len(x) > 1 and set(x) != explained:
             style.legend(ax)
             explained = set(x)
         style.dress(ax, style.TIME if ax is rows[-1] else "", "mV", title)
+    for ax in rows:
+        ax.set_xlim(_first_and_last(times))
 
 
 def samples(
@@ -149,6 +156,7 @@ def curves(
     ax : matplotlib Axes, optional
         Where to draw. Without it, a new figure is made.
     """
+    require_names(ys, "name: values")
     x = as_signal(x, "x")
     (ax,) = style.new_axes(ax, 3.0)
     for (label, values), look in zip(ys.items(), cycle(style.SERIES)):
@@ -165,9 +173,11 @@ def curves(
 
 def _draw_roles(
     ax: Axes, x: ArrayLike | Roles, fs: float, span_s: tuple[float, float] | None
-) -> int:
-    """Draw each signal in the colour of its role, and return how many there were."""
+) -> list[Signal]:
+    """Draw each signal in the colour of its role, and return the times of each."""
     given = x if isinstance(x, Mapping) else {"raw": x}
+    require_names(given, "role: signal")
+    times = []
     roles = {one_of(role, "A signal's role", style.LINES): given[role] for role in given}
     for role in (role for role in style.LINES if role in roles):
         signal = as_signal(roles[role])
@@ -175,5 +185,10 @@ def _draw_roles(
         (line,) = ax.plot(t, signal[part], label=_LEGEND[role], **style.LINES[role])
         if list(roles) == ["raw"]:
             line.set_color(style.RAW_ALONE)
-        ax.set_xlim(np.min(t), np.max(t))
-    return len(roles)
+        times.append(t)
+    return times
+
+
+def _first_and_last(times: list[Signal]) -> tuple[float, float]:
+    """Signals may differ in length, and a short one must not crop a long one."""
+    return min(t[0] for t in times), max(t[-1] for t in times)

@@ -14,6 +14,7 @@ from ecgteach import wavelets
 from ecgteach._inputs import Signal, as_number
 from ecgteach.errors import EcgError
 from ecgteach.plots import style
+from ecgteach.plots.named import require_names
 from ecgteach.wavelets.transform import as_wavelet
 
 _CASCADE_LEVELS = 7  # 128 points to a step, which draws smoothly
@@ -79,8 +80,7 @@ def multiresolution(
     >>> x = simulate.ecg(3, 360).lead()
     >>> plots.multiresolution({"Simulated": wavelets.decompose(x, 360, "db4", 5)})
     """
-    if not signals:
-        raise EcgError("Pass {title: wavelets.decompose(...)} for at least one signal.")
+    require_names(signals, "title: wavelets.decompose(...)")
     across = min(2, len(signals))
     rows = ceil(len(signals) / across)
     grid = style.new_axes(axes, 5.2 if rows == 1 else 3.7 * rows, rows, 2 * across)
@@ -136,6 +136,9 @@ def wavelet_shapes(
     >>> from ecgteach import plots
     >>> plots.wavelet_shapes(["haar", "db2"], scaling=True)
     """
+    names = [names] if isinstance(names, str) else list(names)
+    if not names:
+        raise EcgError('There is nothing to draw. Pass some names, such as ["haar", "db4"].')
     columns = min(3, len(names))
     rows = ceil(len(names) / columns)
     grid = style.new_axes(axes, 0.5 + 1.8 * rows, rows, columns)

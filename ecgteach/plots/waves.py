@@ -92,9 +92,9 @@ def _letter(ax: Axes, peak: str, side: int) -> Line2D:
     shift_in = _ASIDE_PT.get(peak, 0) / 72, side * _LIFT_PT / 72
     beside = ax.transData + ScaledTranslation(*shift_in, ax.figure.dpi_scale_trans)
     marker = rf"$\mathrm{{{peak.upper()}}}$"
-    return ax.plot([], [], ls="", marker=marker, ms=7, mew=0, c=style.REFERENCE, transform=beside)[
-        0
-    ]
+    (line,) = ax.plot([], [], ls="", marker=marker, ms=7, mew=0, transform=beside)
+    line.set_color(style.REFERENCE)
+    return line
 
 
 def marks(

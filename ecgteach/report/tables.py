@@ -168,4 +168,4 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     if isinstance(value, float | np.floating):
         return round(float(value), 6) if np.isfinite(value) else None
-    return value
+    return value.item() if isinstance(value, np.generic) else value

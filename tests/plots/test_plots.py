@@ -1,6 +1,7 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from scipy import signal
 
 import ecgteach
 from ecgteach import EcgError, diagnosis, filters, plots, simulate, wavelets
@@ -101,3 +102,23 @@ def test_ecg_paper_has_square_millimetres(x):
 def test_a_stretch_outside_the_signal_is_refused(x):
     with pytest.raises(EcgError, match="from 0 to 60 s"):
         plots.trace(x, 360, span_s=(100, 105))
+
+
+def test_a_short_signal_does_not_crop_a_long_one(x):
+    plots.panels({"long": x[:721], "short": x[:181]}, np.array([360, 180]))
+    assert [ax.get_xlim() for ax in plt.gcf().axes] == [(0, 2), (0, 2)]
+    plots.trace({"raw": x[:721], "clean": x[:361]}, 360)
+    assert plt.gca().get_xlim() == (0, 2)
+
+
+@pytest.mark.parametrize(
+    "name", ["spectrum", "response", "panels", "phase", "noise_portraits", "quality_cues"]
+)
+def test_a_bare_array_in_place_of_named_ones_is_refused(name, x):
+    with pytest.raises(EcgError, match=r"Pass \{\w+: \w+, \.\.\.\}"):
+        getattr(plots, name)(x, 360)
+
+
+def test_b_and_a_are_not_mistaken_for_two_sections():
+    with pytest.raises(EcgError, match="tf2sos"):
+        plots.pole_zero(signal.butter(5, 40, fs=360))
