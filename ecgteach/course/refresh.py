@@ -6,19 +6,22 @@ from copy import deepcopy
 from io import BytesIO
 from pathlib import Path
 
-import nbformat
+import numpy as np
 from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 from PIL import Image
 
 from ecgteach._files import write_whole
-from ecgteach.course.notebook_files import notebook_bytes
+from ecgteach.course.notebook_files import notebook_bytes, read_notebook
 from ecgteach.course.offline import NOT_FOUND, PHYSIONET_TAG, SKIPPED
 from ecgteach.errors import EcgError
 
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _CELL_TIMEOUT_S = 600
+_PALETTE_SIZE = 256
+_MOST_FILLS = 32
+_SMALLEST_FILL = 0.002  # of a figure's area; a rarer colour is an edge, or a step of a gradient
 _OUTPUTS_OF = "outputs_of"  # in a PhysioNet cell's metadata: a digest of the code that last ran
 _METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
@@ -31,10 +34,9 @@ def refresh(path: Path) -> int:
 
     If a cell fails, or its old outputs come from other code, the file is left as it was.
     """
-    try:
-        stored = nbformat.read(path, as_version=4)
-    except (OSError, ValueError) as error:
-        raise EcgError(f"{path} is missing, or is not a notebook. Check the path.") from error
+    if not path.is_file():
+        raise EcgError(f"{path} is missing, or is not a notebook. Check the path.")
+    stored = read_notebook(path)
     notebook = deepcopy(stored)
     client = NotebookClient(
         notebook,
@@ -50,6 +52,11 @@ def refresh(path: Path) -> int:
     except CellExecutionError as error:
         raise EcgError(
             f"A cell of {path.name} raised {error.ename}: {error.evalue}. "
+            "Run the notebook in JupyterLab and mend that cell."
+        ) from error
+    except (CellTimeoutError, DeadKernelError) as error:
+        raise EcgError(
+            f"A cell of {path.name} crashed Python or ran for over {_CELL_TIMEOUT_S} s. "
             "Run the notebook in JupyterLab and mend that cell."
         ) from error
 
@@ -112,9 +119,23 @@ def _for_storage(output: NotebookNode) -> NotebookNode:
 
 
 def _with_palette(png: bytes) -> bytes:
-    """A figure has few colours, and a palette makes its file about a third of the size."""
+    """A figure has few colours, and a palette makes its file about a third of the size.
+
+    Pillow spreads its palette evenly over the colours, however few pixels each has, and so would
+    turn a faint tint grey. The colours that fill an area therefore get entries of their own.
+    """
     picture = Image.open(BytesIO(png)).convert("RGBA")
     opaque = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture).convert("RGB")
-    smaller = BytesIO()
-    opaque.quantize(256, Image.Quantize.MAXCOVERAGE).save(smaller, "png", optimize=True)
+    colours = np.asarray(opaque) @ np.array([1 << 16, 1 << 8, 1])  # each pixel as 0xRRGGBB
+    distinct, counts = np.unique(colours, return_counts=True)
+    commonest = np.argsort(counts)[-_MOST_FILLS:]
+    fills = distinct[commonest[counts[commonest] >= _SMALLEST_FILL * colours.size]].tolist()
+    indexed = opaque.quantize(_PALETTE_SIZE - len(fills), Image.Quantize.MAXCOVERAGE)
+    entries, palette = np.array(indexed), indexed.getpalette() or []
+    for fill in fills:
+        entries[colours == fill] = len(palette) // 3
+        palette.extend(fill.to_bytes(3))
+    stored, smaller = Image.fromarray(entries), BytesIO()
+    stored.putpalette(palette)
+    stored.save(smaller, "png", optimize=True)
     return smaller.getvalue()
