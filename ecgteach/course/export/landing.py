@@ -1,6 +1,7 @@
 """What the front page says of each lesson, and the ECG across its top."""
 
 import re
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -20,12 +21,13 @@ def short_title(lesson: Page) -> tuple[str, str]:
 
 
 def card(lesson: Page) -> dict[str, Any]:
-    """A lesson opens with its question, and says how long it takes."""
+    """A lesson asks its question before its first section, and says how long it takes."""
     text = " ".join(cell.html.get_text() for cell in lesson.cells)
     minutes = re.search(r"Time: (\d+) minutes", text)
-    opening = lesson.select("h1 + p")
+    opening = takewhile(lambda tag: tag.name == "p", lesson.select(".text_cell p, h2"))
+    paragraphs = [" ".join(tag.get_text().split()) for tag in opening] or [""]
     return {
-        "question": " ".join(opening[0].get_text().split()) if opening else "",
+        "question": next((words for words in paragraphs if "?" in words), paragraphs[0]),
         "minutes": minutes and minutes[1],
         "labs": len(lesson.labs),
     }

@@ -99,6 +99,16 @@ def test_some_lessons_come_with_their_sheets_and_their_neighbours(course):
         export(course, course / "site", lessons=["7"])
 
 
+def test_a_lessons_card_shows_its_question_or_else_its_first_paragraph(course):
+    lessons = {
+        "notebooks/01_a.ipynb": [text("# 01 · One\n\nClick below."), text("> **Why?**")],
+        "notebooks/02_b.ipynb": [text("# 02 · Two\n\nA trace."), text("## Later\n\nHow?")],
+    }
+    export(write_course(course, lessons), course / "site")
+    cards = parsed(course / "site/index.html").select(".cards p")
+    assert [card.get_text() for card in cards] == ["Why?", "A trace."]
+
+
 def test_the_lecturers_own_files_outlive_an_export(course):
     site = course / "site"
     export(course, site)
