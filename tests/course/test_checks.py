@@ -10,7 +10,7 @@ from answers import of_sheet, run
 from matplotlib import pyplot as plt
 
 from ecgteach import EcgError, Sheet
-from ecgteach.course.checks.attempt import Attempt, Mistake
+from ecgteach.course.checks.attempt import Attempt, Mistake, Result
 from ecgteach.course.checks.challenge import Case, Goal, challenge
 from ecgteach.course.checks.task import Rule
 
@@ -148,3 +148,8 @@ def test_an_edition_from_the_future_and_data_that_a_task_lacks_are_refused():
         Sheet("01", {}, edition=3)
     with pytest.raises(EcgError, match="gives no data"):
         Sheet("01", {}).given("alias_hz")
+
+
+def test_a_nan_that_is_right_is_not_named_as_the_difference():
+    with pytest.raises(Mistake, match="is 2 at index 20, and should be 1"):
+        Result([np.nan, *[1] * 19, 2]).should_be([np.nan, *[1] * 20])

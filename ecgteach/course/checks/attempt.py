@@ -154,7 +154,7 @@ def _difference(got: Signal, truth: Signal, unit: str) -> str:
         return f"is {_show(got)}{unit}, and should be {_show(truth)}{unit}."
     if len(got) != len(truth):
         return f"has {_values(len(got))}, and should have {len(truth)}."
-    worst = np.argmax(abs(got - truth))
+    worst = np.argmax(np.where(np.isnan(got) & np.isnan(truth), 0, abs(got - truth)))
     return f"is {got[worst]:z.5g}{unit} at index {worst}, and should be {truth[worst]:z.5g}{unit}."
 
 
