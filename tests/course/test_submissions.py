@@ -3,6 +3,7 @@
 import pytest
 
 from benchmarks.marking import zipped
+from ecgteach import EcgError
 from ecgteach.course.class_list import Student
 from ecgteach.course.marking import roll
 from ecgteach.course.marking.submissions import Sender, collect
@@ -51,6 +52,14 @@ def test_a_bad_zip_is_one_students_problem_and_nothing_is_unpacked(tmp_path, mon
     assert good.path == "s1.zip/a.ipynb" and good.notebook
     assert all(word in f.problem for word, f in zip(("damaged", "much", "empty"), bad, strict=True))
     assert [path.name for path in tmp_path.iterdir()] == ["all.zip"]
+
+
+def test_a_damaged_download_is_refused_by_name(tmp_path):
+    content = zipped({"s1.ipynb": NOTEBOOK, "s2.ipynb": NOTEBOOK})
+    before, _, after = content.rpartition(b"PK\x01\x02")  # the last entry of its directory
+    (tmp_path / "all.zip").write_bytes(before + b"????" + after)
+    with pytest.raises(EcgError, match=r"all\.zip is damaged"):
+        collect(tmp_path / "all.zip")
 
 
 def test_a_sender_is_matched_only_beyond_doubt():

@@ -68,7 +68,10 @@ def collect(source: Path, *, folder_each: bool = False) -> list[File]:
     elif not source.is_file():
         raise EcgError(f"There is no {source}. Name the folder or the zip of submissions.")
     elif zipfile.is_zipfile(source) and not _names_a_student(source.name):
-        files = list(_in_zip(source, (), depth=1))
+        try:
+            files = list(_in_zip(source, (), depth=1))
+        except zipfile.BadZipFile as error:
+            raise EcgError(f"{source} is damaged ({error}). Download it again.") from error
     else:
         files = list(_open((source.name,), partial(_reader, source), depth=0))
     wrappers = 0 if folder_each else _count_wrappers(files)
