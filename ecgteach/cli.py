@@ -90,7 +90,7 @@ def _parser(name: str = "ecgteach") -> argparse.ArgumentParser:
         nargs="*",
         type=Path,
         metavar="NOTEBOOK",
-        help="default: all in notebooks/ and solutions/",
+        help="default: all in notebooks/, solutions/ and projects/",
     )
     refresh.set_defaults(run=_refresh)
 
@@ -204,9 +204,9 @@ def _exercises(_: argparse.Namespace) -> None:
 
 def _nbgrader(options: argparse.Namespace) -> None:
     from ecgteach.course.marking.nbgrader_course import CONFIG, is_guarded, lay_out
-    from ecgteach.course.working_copy import course_source
+    from ecgteach.course.working_copy import course_with
 
-    course = Path() if Path("solutions").is_dir() else course_source()
+    course = course_with("solutions")
     folder = options.folder.expanduser()
     changes = lay_out(course, folder)
     print(f"Wrote {len(changes.written)} files to {folder}, from {course / 'solutions'}.")

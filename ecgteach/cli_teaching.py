@@ -161,10 +161,10 @@ def _mark(options: argparse.Namespace) -> None:
     from ecgteach.course.class_list import read_class_list
     from ecgteach.course.marking.gradebook import require_nbgrader
     from ecgteach.course.marking.marker import is_nbgrader_course, mark_class
-    from ecgteach.course.working_copy import course_source
+    from ecgteach.course.working_copy import course_with
 
     require_nbgrader()
-    here = Path() if Path("solutions").is_dir() else course_source()
+    here = course_with("solutions")
     course = options.course or next(filter(is_nbgrader_course, options.submissions), here)
     students = read_class_list(options.class_list, options.column) if options.class_list else []
     print("Marking runs the students' code with your rights. docs/marking.md says where to do it.")
@@ -191,9 +191,9 @@ def _totals(options: argparse.Namespace) -> None:
 
 def _hand_out(options: argparse.Namespace) -> None:
     from ecgteach.course.distribution import hand_out
-    from ecgteach.course.working_copy import course_source
+    from ecgteach.course.working_copy import course_with
 
-    course = Path() if Path("notebooks").is_dir() else course_source()
+    course = course_with("notebooks")
     for name in hand_out(course, options.folder):
         print(f"Kept {name}, which was changed there. Delete it to get the course's.")
     print(f"{options.folder} holds the course without its solutions.")
@@ -201,9 +201,9 @@ def _hand_out(options: argparse.Namespace) -> None:
 
 def _export(options: argparse.Namespace) -> None:
     from ecgteach.course.export.site import export
-    from ecgteach.course.working_copy import course_source
+    from ecgteach.course.working_copy import course_with
 
-    course = Path() if Path("notebooks").is_dir() else course_source()
+    course = course_with("notebooks")
     remarks = export(
         course,
         options.folder,

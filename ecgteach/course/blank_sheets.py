@@ -15,6 +15,7 @@ from ecgteach.course.working_copy import Changes
 from ecgteach.errors import EcgError
 
 EXPLANATION_TAG = "explanation"  # a cell that only the worked sheet has
+NAVIGATION_TAG = "navigation"  # a cell of links to the lesson and to the other sheets
 CODE_STUB = ("# YOUR CODE HERE", "raise NotImplementedError()")
 TEXT_STUB = "YOUR ANSWER HERE"
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from ecgteach.course.working_copy import LEDGER, SOLUTIONS, course_files, update_copy
+from ecgteach.course.working_copy import LEDGER, SOLUTIONS, course_files, holds_files, update_copy
 from ecgteach.errors import EcgError
 
 # Not tests/ and benchmarks/, which hold answers to the sheets and to the assignment.
@@ -24,8 +24,9 @@ def hand_out(source: Path, target: Path) -> list[str]:
 
     An installed package has no start.py, so from there it writes only the notebooks and the manual.
     """
-    is_used = target.is_dir() and any(path.name[0] != "." for path in target.iterdir())
-    if is_used and not (target / LEDGER).exists():
+    if target.resolve() == source.resolve():
+        raise EcgError(f"{target} is the course that would be handed out. Name a new folder.")
+    if holds_files(target) and not (target / LEDGER).exists():
         raise EcgError(f"{target} holds files that are not from a hand-out. Name a new folder.")
     names = course_files(source, solutions=False)
     if (source / "start.py").exists():

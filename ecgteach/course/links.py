@@ -12,11 +12,10 @@ from nbformat import NotebookNode
 from ecgteach._files import write_whole
 from ecgteach.course.blank_sheets import blank, write_exercises
 from ecgteach.course.launch import FIRST_LESSON
-from ecgteach.course.notebook_files import notebook_bytes, read_notebook
+from ecgteach.course.notebook_files import COLAB_TAG, notebook_bytes, read_notebook
 from ecgteach.course.working_copy import Changes
 from ecgteach.errors import EcgError
 
-COLAB_TAG = "colab"
 _START, _END = "<!-- links: written by `ecgteach links` -->", "<!-- end of links -->"
 # These parts end up in a pip command that students run, so they may hold nothing else.
 _NAME = r"\w[\w.-]*"
@@ -30,6 +29,8 @@ _HUB = re.compile(
     re.ASCII,
 )
 _PAGE_OF_A_SERVER = re.compile(r"//.+/(lab|tree|notebooks)(/|$)")
+_BINDER = "https://mybinder.org/v2"
+_BINDER_IN_README = re.compile(rf"\[Binder\]\(({re.escape(_BINDER)}/[^?)\s]+)")
 _GITHUB, _GITLAB = "github.com", "gitlab.com"
 
 
@@ -50,10 +51,12 @@ class _Fork:
     @property
     def on_binder(self) -> str:
         if self.host == _GITHUB:
-            return f"gh/{self.path}"
-        if self.host == _GITLAB:
-            return f"gl/{quote(self.path, safe='')}"
-        return f"git/{quote(self.address, safe='')}"
+            repository = f"gh/{self.path}"
+        elif self.host == _GITLAB:
+            repository = f"gl/{quote(self.path, safe='')}"
+        else:
+            repository = f"git/{quote(self.address, safe='')}"
+        return f"{_BINDER}/{repository}/{quote(self.branch, safe='')}"
 
 
 def present_branch(course: Path) -> str:
@@ -73,6 +76,20 @@ def opens_on_colab(repository: str) -> bool:
     return _fork(repository, "main").host == _GITHUB
 
 
+def binder_of(course: Path, repository: str | None) -> str | None:
+    """Return the address of `repository` on Binder, or else the one that the README links to."""
+    if repository is not None:
+        return _fork(repository, "HEAD").on_binder
+    readme = course / "README.md"
+    page = readme.read_text("utf-8", "replace") if readme.is_file() else ""
+    return found[1] if (found := _BINDER_IN_README.search(page)) else None
+
+
+def live_address(binder: str | None, notebook: str) -> str | None:
+    """Return the address at which a visitor can run one notebook."""
+    return binder and f"{binder}?{urlencode({'urlpath': f'lab/tree/{notebook}'})}"
+
+
 def write_links(course: Path, repository: str, branch: str, hub: str | None) -> Changes:
     """Put the links in the README, and a cell for Colab in every lesson and sheet."""
     fork, readme = _fork(repository, branch), course / "README.md"
@@ -84,8 +101,8 @@ def write_links(course: Path, repository: str, branch: str, hub: str | None) -> 
     page = _with_block(readme.read_text(encoding="utf-8"), _links(fork, hub, lessons))
     contents = {readme: page.encode()}
     sheets = sorted(course.glob("solutions/*.ipynb"))
-    # The blank sheets are made from the worked ones, unless the course is without those.
     projects = sorted(course.glob("projects/*.ipynb"))
+    # The blank sheets are made from the worked ones, unless the course is without those.
     for path in lessons + projects + (sheets or sorted(course.glob("exercises/*.ipynb"))):
         notebook = read_notebook(path)
         if path in sheets:
@@ -115,8 +132,7 @@ def _fork(repository: str, branch: str) -> _Fork:
 
 
 def _links(fork: _Fork, hub: str | None, lessons: list[Path]) -> str:
-    start = urlencode({"urlpath": f"lab/tree/{FIRST_LESSON}"})
-    binder = f"https://mybinder.org/v2/{fork.on_binder}/{quote(fork.branch, safe='')}?{start}"
+    binder = live_address(fork.on_binder, FIRST_LESSON)
     colab = f"https://colab.research.google.com/github/{fork.path}/blob/{fork.branch}"
     lines = ["## Open it in a browser", ""]
     if hub is not None:

@@ -7,6 +7,8 @@ from nbformat import NotebookNode
 
 from ecgteach.errors import EcgError
 
+COLAB_TAG = "colab"  # the cell that installs the package on Colab, and is no part of the lesson
+
 
 def read_notebook(path: Path) -> NotebookNode:
     try:

@@ -25,7 +25,7 @@ from ecgteach.errors import EcgError
 
 RIGHT, WRONG, BLANK = "right", "not right yet", "not attempted yet"
 _SIGNS = {RIGHT: "✓", WRONG: "✗", BLANK: "○"}
-_MARKING = "NBGRADER_EXECUTION"  # nbgrader sets this while it marks or validates a notebook
+MARKING = "NBGRADER_EXECUTION"  # set while a notebook is marked, by nbgrader and by `mark`
 _EDITIONS = {1: first_edition, 2: checks}
 _LINE_WIDTH = 96
 # For a console that lacks these signs, as an older one on Windows does. Others go by their names.
@@ -81,7 +81,7 @@ class Sheet:
             _show(f"  {line}")
         for detail in details:
             _show(fill(detail, _LINE_WIDTH, initial_indent="  ", subsequent_indent="  "))
-        if os.environ.get(_MARKING):
+        if os.environ.get(MARKING):
             if verdict != RIGHT:
                 raise AssertionError(f"{task} is {verdict}.")
         elif attempt.figure:
@@ -157,7 +157,7 @@ class Sheet:
             with warnings.catch_warnings(action="ignore"), redirect_stderr(sys.stdout):
                 self._tasks[task].check(attempt)
         except Mistake as mistake:
-            return WRONG, [f"Tried {attempt.call}."] * bool(attempt.call) + [str(mistake)]
+            return WRONG, [*_tried(attempt), str(mistake)]
         except (Exception, SystemExit) as error:
             return self._explain(error, attempt)
         return RIGHT, []
@@ -178,7 +178,11 @@ class Sheet:
         for code, number in theirs[-3:]:  # enough to follow a helper, but not a recursion
             text = linecache.getline(code.co_filename, number).strip()
             lines.append(f"Line {number}, in {code.co_name}:  {text}")
-        return WRONG, [f"Tried {attempt.call}.", *lines, f"{type(error).__name__}: {error}"]
+        return WRONG, [*_tried(attempt), *lines, f"{type(error).__name__}: {error}"]
+
+
+def _tried(attempt: Attempt) -> list[str]:
+    return [f"Tried {attempt.call}."] if attempt.call else []
 
 
 def _show(line: str) -> None:

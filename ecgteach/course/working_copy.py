@@ -35,6 +35,16 @@ def course_source() -> Path:
     return installed if installed.is_dir() else Path(__file__).resolve().parents[2]
 
 
+def course_with(folder: str) -> Path:
+    """Return the present folder if it has `folder`, such as "notebooks", or else the source."""
+    return Path() if Path(folder).is_dir() else course_source()
+
+
+def holds_files(folder: Path) -> bool:
+    """Hidden files do not count, so that a new clone with only .git passes for empty."""
+    return folder.is_dir() and any(path.name[0] != "." for path in folder.iterdir())
+
+
 def copy_course(
     target: Path, source: Path | None = None, *, solutions: bool | None = None
 ) -> Changes:

@@ -97,3 +97,12 @@ def test_the_folder_for_a_class_can_be_installed_and_holds_no_answer(root, tmp_p
 def test_a_hand_out_never_goes_into_a_folder_of_other_files(tmp_path):
     (tmp_path / "thesis.tex").write_text("mine")
     assert cli.main(["hand-out", str(tmp_path)]) == 1 and len(list(tmp_path.iterdir())) == 1
+
+
+def test_a_working_copy_is_not_handed_out_into_itself(source, tmp_path, monkeypatch):
+    """That would list the student's edits as ours, and the next `lab` would overwrite them."""
+    copy_course(tmp_path / "copy", source)
+    monkeypatch.chdir(tmp_path / "copy")
+    (tmp_path / "copy/notebooks/a.ipynb").write_text("my work")
+    assert cli.main(["hand-out", "."]) == 1
+    assert copy_course(tmp_path / "copy", source).written == []

@@ -11,7 +11,7 @@ from bs4 import BeautifulSoup, Tag
 from nbformat import NotebookNode
 
 from ecgteach.course.export.plotting_code import worth_reading
-from ecgteach.course.links import COLAB_TAG
+from ecgteach.course.notebook_files import COLAB_TAG
 
 FIGURE_ONLY_TAG, QUIZ_TAG = "figure-only", "quiz"
 _RIGHT_SIGN = "✓"  # begins the explanation of a quiz's right choice

@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from ecgteach._files import write_whole
-from ecgteach.course.working_copy import FOLDERS
+from ecgteach.course.working_copy import FOLDERS, holds_files
 from ecgteach.errors import EcgError
 
 GENERATOR = '<meta name="generator" content="ecgteach export">'
@@ -21,8 +21,7 @@ def refuse_other_folders(target: Path) -> None:
     """Accept only a new folder, an empty one, or that of an earlier export."""
     if target.is_file():
         raise EcgError(f"{target} is a file. Name a folder.")
-    is_empty = not target.is_dir() or all(path.name[0] == "." for path in target.iterdir())
-    if not (is_empty or _is_our_page(target / "index.html")):
+    if holds_files(target) and not _is_our_page(target / "index.html"):
         raise EcgError(f"{target} holds files that are not from an export. Name a new folder.")
 
 

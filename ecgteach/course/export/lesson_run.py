@@ -18,8 +18,7 @@ from traitlets.config import Config
 from ecgteach.course.export.cells import lab_places
 from ecgteach.course.export.frames import sweep
 from ecgteach.course.export.plotting_code import draws_a_figure
-from ecgteach.course.links import COLAB_TAG
-from ecgteach.course.notebook_files import read_notebook
+from ecgteach.course.notebook_files import COLAB_TAG, read_notebook
 from ecgteach.course.offline import PHYSIONET_TAG
 from ecgteach.labs import Lab, suggestions
 

@@ -8,7 +8,6 @@ from typing import Any
 
 from ecgteach.course.export import landing, search
 from ecgteach.course.export.assets import assets
-from ecgteach.course.export.binder import binder_of, live_address
 from ecgteach.course.export.cells import Cell, tag_from
 from ecgteach.course.export.deck import slides
 from ecgteach.course.export.folder import refuse_other_folders, write_site
@@ -16,6 +15,7 @@ from ecgteach.course.export.lab_panels import add_labs
 from ecgteach.course.export.pages import Course, Page, root_from
 from ecgteach.course.export.rendering import render_labs
 from ecgteach.course.export.templating import as_script, fill
+from ecgteach.course.links import binder_of, live_address
 
 _GLOSSARY, _FORMULAS = "docs/glossary.html", "docs/formulas.html"
 _REFERENCE = (_GLOSSARY, _FORMULAS, "docs/projects.html")

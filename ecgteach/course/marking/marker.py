@@ -15,6 +15,7 @@ from ecgteach.course.marking.notebooks import Notebook
 from ecgteach.course.marking.results import RESULTS, Result, write_results
 from ecgteach.course.marking.schemes import Scheme, read_schemes, recognise, title
 from ecgteach.course.marking.submissions import File, collect
+from ecgteach.course.working_copy import holds_files
 from ecgteach.errors import EcgError
 
 _MOST_FILES_NAMED = 6
@@ -96,8 +97,7 @@ def _check_target(target: Path, sources: Sequence[Path]) -> None:
         read = source / "submitted" if is_nbgrader_course(source) else source
         if target.resolve().is_relative_to(read.resolve()):
             raise EcgError(f"{target} lies among the submissions. Name a folder outside them.")
-    is_used = target.is_dir() and any(path.name[0] != "." for path in target.iterdir())
-    if is_used and not (target / RESULTS).exists():
+    if holds_files(target) and not (target / RESULTS).exists():
         raise EcgError(f"{target} holds files that are not from marking. Name a new folder.")
 
 
@@ -112,9 +112,8 @@ class _Marker:
         own_work = [version for version in versions if not version.was_handed_out]
         by_work: dict[str, list[_Version]] = defaultdict(list)
         for version in own_work or versions:
-            by_work[title(version.scheme, self._schemes) if version.scheme else WORK].append(
-                version
-            )
+            work = title(version.scheme, self._schemes) if version.scheme else WORK
+            by_work[work].append(version)
         if not by_work:
             return [Result(student.id, student.name, file=files[0].path, problem=_why_none(files))]
         results = [self._best(student, work, found) for work, found in by_work.items()]

@@ -7,6 +7,7 @@ from nbformat import NotebookNode
 from ecgteach._files import write_whole
 from ecgteach.course.blank_sheets import (
     EXPLANATION_TAG,
+    NAVIGATION_TAG,
     blank,
     read_solutions,
     without,
@@ -15,7 +16,6 @@ from ecgteach.course.blank_sheets import (
 from ecgteach.course.notebook_files import read_notebook
 from ecgteach.course.working_copy import Changes
 
-NAVIGATION_TAG = "navigation"  # links to the lesson and the solution, which are not handed out
 CONFIG = "nbgrader_config.py"
 
 _SETTINGS = """\
@@ -39,10 +39,8 @@ def lay_out(course: Path, target: Path) -> Changes:
     in_use: dict[str, NotebookNode] = {}
     for name, worked in read_solutions(course).items():
         blank(worked, name)  # refuses a sheet whose answers would be handed out
-        path, sheet = (
-            f"source/{name}/{name}.ipynb",
-            without(worked, EXPLANATION_TAG, NAVIGATION_TAG),
-        )
+        path = f"source/{name}/{name}.ipynb"
+        sheet = without(worked, EXPLANATION_TAG, NAVIGATION_TAG)  # a sheet goes out on its own
         # Students may be working on a sheet that was released, and it must be marked as it was.
         is_released = (target / "release" / name).exists() and (target / path).exists()
         (in_use if is_released else sources)[path] = sheet

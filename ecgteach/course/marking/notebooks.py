@@ -12,11 +12,11 @@ from typing import Any
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from ecgteach.course.blank_sheets import TEXT_STUB
+from ecgteach.course.blank_sheets import EXPLANATION_TAG, NAVIGATION_TAG, TEXT_STUB
 from ecgteach.io.decoding import decode
 
 _MAGIC_ROUND_CODE = re.compile(r"^( *)%%(?:time|capture|prun)\b.*|^( *)%time +", re.MULTILINE)
-_NO_ANSWER = {"explanation", "navigation"}  # tags of the sheet's own cells
+_NO_ANSWER = {EXPLANATION_TAG, NAVIGATION_TAG}  # tags of the sheet's own cells
 _BASE64 = re.compile(r"[A-Za-z0-9+/=]+")
 
 

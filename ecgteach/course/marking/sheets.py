@@ -20,8 +20,8 @@ from ecgteach.course.marking.notebooks import Notebook, fingerprint
 from ecgteach.course.marking.results import Item
 from ecgteach.course.marking.schemes import Scheme, Written, has_set_up
 from ecgteach.course.marking.session import Session, Stopped, session
-from ecgteach.course.marking.worker import MARKING
-from ecgteach.course.sheet import BLANK, Sheet
+from ecgteach.course.notebook_files import COLAB_TAG
+from ecgteach.course.sheet import BLANK, MARKING, Sheet
 from ecgteach.errors import EcgError
 
 _MOST_VERSIONS = 5  # of one function, the latest first
@@ -72,7 +72,7 @@ def fault_of_worked_sheet(scheme: Scheme) -> str:
 
 
 def is_untouched(notebook: Notebook, scheme: Scheme) -> bool:
-    code = [c.source for c in notebook.cells if c.is_code and "colab" not in c.tags]
+    code = [c.source for c in notebook.cells if c.is_code and COLAB_TAG not in c.tags]
     is_blank = all(fingerprint(source) in scheme.blank_code for source in code if source.strip())
     return is_blank and not any(_written(notebook, q, scheme).answer for q in scheme.written)
 

@@ -24,9 +24,8 @@ from typing import Any
 
 import ecgteach
 from ecgteach.course.marking.values import encode
-from ecgteach.course.sheet import Sheet
+from ecgteach.course.sheet import MARKING, Sheet
 
-MARKING = "NBGRADER_EXECUTION"  # with this set, `Sheet.check` raises unless the task is right
 _MORE_MEMORY_BYTES = 2_000_000_000  # beyond what the libraries have taken
 _BYTES_PER_CORE = 200_000_000  # NumPy and SciPy each reserve a buffer and a thread for every core
 _LONGEST_FEEDBACK = 3000  # characters; the verdict comes last, after any of the student's prints
@@ -115,7 +114,7 @@ class Workbench:
         tape, printed, is_right = _Tape(), _Tail(), False
         if version is not None:
             self._names[task] = tape.recording(self._versions[task][version])
-        os.environ[MARKING] = "autograde"
+        os.environ[MARKING] = "autograde"  # so that the check raises unless the task is right
         with redirect_stdout(printed), suppress(BaseException):
             self._check(task)
             is_right = True
