@@ -15,6 +15,8 @@ WRONG = {
         ("np.isnan(piece)", "(piece == np.nan)", "lost in the gap"),
         ("longest_run < 0.5", "np.sum(piece == 0) < 0.5", "any level"),
         ("< 0.5", "< 0.1", "spoils nothing"),
+        ("longest_run < 0.5", "np.sum(np.diff(piece) == 0) < 0.5", "one unbroken run"),
+        ("else np.nan", "else 0", "No interval remains"),
     ],
     "rewire": [
         ("LA - RA, LL - RA", "RA - LA, LL - RA", "upside down"),
@@ -39,7 +41,7 @@ def heart_rate(x, r, fs):
     spread = np.ptp(np.lib.stride_tricks.sliding_window_view(x, round(fs / 2)), axis=1)
     bad = np.r_[np.flatnonzero(spread == 0), np.flatnonzero(np.isnan(x))]
     kept = np.diff(r)[np.histogram(bad, r)[0] == 0]
-    return 60 * fs * len(kept) / kept.sum()
+    return 60 * fs * len(kept) / kept.sum() if len(kept) else np.nan
 """,
     "rewire": """
 def rewire(one, two, places):

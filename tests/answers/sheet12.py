@@ -6,11 +6,12 @@ WRONG = {
         ("2 * np.pi * 0.002", "0.002", "Divide it by 2π"),
         ("np.angle(H[1] / H[0])", "np.angle(H[1]) - np.angle(H[0])", "jumps by 2π"),
     ],
-    "filter_blocks": [
-        ("y, state =", "y, _ =", "first block is right"),
-        ("blocks[0][0]", "0", "as if the signal had been 0 mV"),
-        (" * blocks[0][0]", "", "always been 1 mV"),
-        ("append(y)", "append(signal.lfilter(*signal.sos2tf(sections), block))", "poles"),
+    "filter_block": [
+        ("filtered, state =", "filtered, _ =", "first block is right"),
+        ("samples[0]", "0", "as if the signal had been 0 mV"),
+        (" * samples[0]", "", "always been 1 mV"),
+        ("return filtered", "return signal.lfilter(*signal.sos2tf(sections), samples)", "poles"),
+        ("return filtered, state", "return filtered, samples", "state is too large"),
     ],
     "name_the_filters": [
         ("low-pass both ways", "low-pass one way", "only after it"),
@@ -38,13 +39,14 @@ def group_delay_ms(b, a, f, fs):
         return np.real(terms @ np.arange(len(c)) / terms.sum())
     return 1000 * (samples(b) - samples(a)) / fs
 """,
-    "filter_blocks": """
-def filter_blocks(blocks, fs):
-    sos, state, y = signal.butter(6, 0.5, "high", fs=fs, output="sos"), np.zeros((3, 2)), []
-    for block in blocks:
-        piece, state = signal.sosfilt(sos, block - blocks[0][0], zi=state)
-        y.extend(piece)
-    return y
+    "filter_block": """
+def filter_block(samples, state, fs):
+    offset, *delayed = [samples[0]] + 6 * [0] if state is None else state
+    y, kept = samples - offset, [offset]
+    for k, row in enumerate(signal.butter(6, 0.5, "high", fs=fs, output="sos")):
+        y, final = signal.lfilter(row[:3], row[3:], y, zi=delayed[2 * k : 2 * k + 2])
+        kept.extend(final)
+    return list(y), kept
 """,
     "name_the_filters": """
 def name_the_filters():

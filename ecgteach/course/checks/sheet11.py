@@ -82,6 +82,18 @@ def heart_rate(attempt: Attempt) -> None:
             wrong = 60 / (rr.mean() if truth == 60 else others.mean())
         attempt(x, r, fs, on=what).should_be(truth, "bpm", {as_if_kept: wrong})
 
+    r = np.array([20, 120, 320, 420])
+    x = np.zeros(500)
+    x[np.r_[20:121:2, 120:321:20, 320:421:2]] = 0.01
+    causes = {"Many samples are equal here, but a stuck stretch is one unbroken run.": 60}
+    attempt(x, r, fs, on="a coarsely rounded trace, flat for under 0.2 s at a time").should_be(
+        45, "bpm", causes, if_nan="Only an unbroken run of equal values is a stuck stretch."
+    )
+    x[70::100] = np.nan
+    bpm = attempt(x, r, fs, on="a missing sample in every interval").numbers(1, nan_allowed=True)
+    if not np.isnan(bpm[0]):
+        raise Mistake(f"The result is {bpm[0]:.5g} bpm, and should be NaN. No interval remains.")
+
 
 def _limb_leads(right: Signal, left: Signal, leg: Signal) -> Signal:
     """The six limb leads, as columns, from the potentials at the three cables."""

@@ -16,6 +16,7 @@ from ecgteach.course.checks.naming import check_names
 from ecgteach.course.checks.task import task
 
 _ROUNDING_DB = 0.01  # a design that touches a limit exactly has met it
+_LARGEST_STATE = 100  # numbers: ample for a filter of order 6, and too few to hold the recording
 _TONES, _INTERFERENCE_MV = 8, 0.3
 _LONGEST_DELAY_S = 0.25  # looked for; well under a beat, so that no other beat is matched
 _FINER = 16  # steps to a sample, in measuring a delay
@@ -42,8 +43,20 @@ def group_delay_ms(attempt: Attempt) -> None:
         attempt(b, a, f, fs).should_be(truth, "ms", causes, within=0.01 * truth, otherwise=guess)
 
 
+def _block_by_block(attempt: Attempt, x: Signal, cuts: tuple[int, ...], fs: float) -> Signal:
+    """Call the function as a monitor does, which shows it one block at a time."""
+    state, pieces = None, []
+    for start, stop in pairwise(cuts):
+        block, kept = attempt(x[start:stop], state, fs).parts("filtered block", "state")
+        pieces.append(block.numbers(stop - start, nan_allowed=True))
+        state = kept.value
+        if np.asarray(state, dtype=object).size > _LARGEST_STATE:
+            raise Mistake("Your state is too large. The filter needs a few numbers, not its input.")
+    return np.concatenate(pieces)
+
+
 @task(libraries=True)
-def filter_blocks(attempt: Attempt) -> None:
+def filter_block(attempt: Attempt) -> None:
     for fs, offset_mv, cuts in (
         (1000, 0, (0, 3000)),
         (500, 0, (0, 100, 350, 351, 2000)),
@@ -51,13 +64,13 @@ def filter_blocks(attempt: Attempt) -> None:
     ):
         x = simulated(cuts[-1] / fs, fs, 70, seed=1).x
         x = x - x[0] + offset_mv
-        blocks = tuple(x[start:stop].copy() for start, stop in pairwise(cuts))
         sos = signal.butter(6, 0.5, "highpass", fs=fs, output="sos")
         try:
-            result = attempt(blocks, fs)
-        finally:  # the samples themselves would fill the screen
-            sizes = ", ".join(str(len(block)) for block in blocks)
-            attempt.call = f"filter_blocks(<blocks of {sizes} samples>, {fs}), from {offset_mv} mV"
+            result = Result(_block_by_block(attempt, x, cuts, fs), "output")
+        finally:  # the fault may lie in any of the calls, so name them all
+            sizes = ", ".join(map(str, np.diff(cuts)))
+            attempt.call = f"filter_block on blocks of {sizes} samples at {fs} Hz"
+            attempt.call += f", with an offset of {offset_mv} mV"
         if not (abs(result.numbers(len(x), nan_allowed=True)) < 1000).all():
             raise Mistake("The output grows without limit. Where are the poles, after rounding?")
         truth, from_rest = signal.sosfilt(sos, [x - offset_mv, x])
@@ -257,7 +270,7 @@ live_lowpass = challenge(
 
 TASKS = (
     group_delay_ms,
-    filter_blocks,
+    filter_block,
     name_the_filters,
     butterworth_lowpass,
     design_both_ways,
