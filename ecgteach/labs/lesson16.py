@@ -118,7 +118,7 @@ def learning(**settings: Any) -> Lab:
     return Lab("learning from simulated patients", controls, draw, settings, code=code)
 
 
-def window_means(beats: Signal, t_ms: Signal) -> Signal:
+def window_means(beats: Signal, t_ms: NDArray[np.number]) -> Signal:
     """Return a row of features for each patient: the mean of each window in each lead."""
     windows = [(t_ms >= a) & (t_ms <= b) for a, b in _WINDOWS_MS.values()]
     return np.hstack([beats[:, window].mean(axis=1) for window in windows])

@@ -78,7 +78,7 @@ def panels(
     """
     require_names(signals, "title: signal")
     count = len(signals)
-    rates = np.ravel(fs).tolist() if np.ndim(fs) else [fs] * count
+    rates = np.ravel(fs).tolist() * (1 if np.ndim(fs) else count)
     if len(rates) != count:
         raise EcgError("Pass {title: signal, ...}, and one sampling rate, or one for each signal.")
     height_in = 0.5 + count * (1.6 if count <= 3 else 1.15)
