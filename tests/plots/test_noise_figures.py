@@ -23,9 +23,16 @@ def test_the_portrait_of_hum_has_horns_a_ringing_autocorrelation_and_one_line():
 
 
 @pytest.mark.parametrize("figure", [plots.noise_portraits, plots.quality_cues])
-@pytest.mark.parametrize("signals", [{}, {"a": np.ones(900)}, {"a": np.r_[np.nan, np.arange(900)]}])
-def test_statistics_of_nothing_or_across_a_gap_are_refused(figure, signals):
-    with pytest.raises(EcgError, match="no gap"):
+@pytest.mark.parametrize(
+    ("signals", "cause"),
+    [
+        ({}, "nothing to draw"),
+        ({"a": np.ones(900)}, "not flat"),
+        ({"a": np.r_[np.nan, np.arange(900)]}, "no gap"),
+    ],
+)
+def test_statistics_of_nothing_or_across_a_gap_are_refused(figure, signals, cause):
+    with pytest.raises(EcgError, match=cause):
         figure(signals, 360)
 
 
