@@ -5,6 +5,7 @@ It needs uv and the package index, so it is no part of the tests.
 
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -28,5 +29,7 @@ def resolves(system: str, version: str) -> bool:
 
 
 if __name__ == "__main__":
-    results = [resolves(system, version) for system in SYSTEMS for version in SYSTEMS[system]]
-    sys.exit(0 if all(results) else 1)
+    pairs = [(system, version) for system in SYSTEMS for version in SYSTEMS[system]]
+    with ThreadPoolExecutor(4) as pool:  # most of the time is spent waiting for the index
+        jobs = [pool.submit(resolves, *pair) for pair in pairs]
+    sys.exit(0 if all(job.result() for job in jobs) else 1)
