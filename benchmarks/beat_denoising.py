@@ -8,7 +8,6 @@ import neurokit2
 import numpy as np
 import pandas as pd
 from scipy import signal
-from skimage.restoration import cycle_spin, denoise_wavelet
 
 import ecgteach
 from benchmarks import peers
@@ -28,23 +27,13 @@ Method = Callable[[np.ndarray], np.ndarray]
 METHODS: dict[str, Method] = {
     "**`beats.denoise`**": partial(beats.denoise, fs=FS),
     "`wavelets.denoise`": partial(wavelets.denoise, fs=FS),
-    "scikit-image BayesShrink, sym8, `cycle_spin` over 16 shifts": partial(
-        cycle_spin,
-        func=partial(denoise_wavelet, wavelet="sym8", wavelet_levels=5),
-        max_shifts=15,
-        workers=1,
-    ),
     "Butterworth 40 Hz, order 4, both ways": partial(
         signal.sosfiltfilt, signal.butter(4, 40, fs=FS, output="sos")
     ),
-    "NeuroKit2 `ecg_clean`": partial(neurokit2.ecg_clean, sampling_rate=FS),
-}
-# The package's stored table has the rows above. The page has these in place of the two peers'.
-AT_THEIR_BEST: dict[str, Method] = {
     "scikit-image, best on white noise": lambda x: peers.skimage_denoise(x, *peers.BEST_SHRINKAGE),
     "NeuroKit2, best": partial(peers.neurokit_clean, fs=FS, method=peers.BEST_CLEANING),
+    "NeuroKit2, default": partial(neurokit2.ecg_clean, sampling_rate=FS),
 }
-UNTUNED = [name for name in METHODS if name.startswith(("scikit-image", "NeuroKit2"))]
 
 
 def noises_for(x: np.ndarray, minute: int, recorded: list[np.ndarray]) -> dict[str, np.ndarray]:
@@ -121,7 +110,7 @@ def main() -> None:
         record = ecgteach.physionet(f"mitdb/{number}").excerpt(0, 60)
         x = high_pass(record.signal[:, 0])
         noises = noises_for(x, minute, recorded)
-        for name, method in (METHODS | AT_THEIR_BEST).items():
+        for name, method in METHODS.items():
             rows.append({"record": number, "method": name} | gains(x, noises, method))
         for name, added in ({"None": 0 * x} | noises).items():
             errors[name].append(damage(record, x, added))
@@ -130,10 +119,9 @@ def main() -> None:
         table.groupby("method", sort=False)[[*NOISES, "Clean", "ms"]].mean().map("{:.1f}".format)
     )
     means.columns = [*(f"{name} (dB)" for name in NOISES), "No noise (dB)", "ms for 60 s"]
-    publish("beat-denoising", means.drop(UNTUNED).rename_axis("Method").reset_index())
+    publish("beat-denoising", means.rename_axis("Method").reset_index())
     publish("beat-denoising-damage", damage_table(errors))
-    stored = table[table.method.isin(METHODS)]
-    plain = stored.drop(columns="ms").round(2).replace(r"[*`]", "", regex=True)
+    plain = table.drop(columns="ms").round(2).replace(r"[*`]", "", regex=True)
     store("beat_denoising", plain.rename(columns=lambda name: name.lower().replace(" ", "_")))
 
 

@@ -5,24 +5,21 @@ import pandas as pd
 from scipy import signal
 
 import ecgteach
-from benchmarks.beat_denoising import AT_THEIR_BEST, FS, METHODS, high_pass, noises_for
+from benchmarks.beat_denoising import FS, METHODS, high_pass, noises_for
 from benchmarks.common import publish
 from benchmarks.r_peaks import DATABASES
 from ecgteach import metrics
 
-COMPARED = {name: method for name, method in METHODS.items() if "denoise`" in name}
-COMPARED |= AT_THEIR_BEST | {"NeuroKit2, default": METHODS["NeuroKit2 `ecg_clean`"]}
-
 
 def main() -> None:
     recorded = [ecgteach.physionet(f"nstdb/{name}").signal[:, 0] for name in ("ma", "em")]
-    gains_db: dict[str, list[list[float]]] = {name: [] for name in COMPARED}
+    gains_db: dict[str, list[list[float]]] = {name: [] for name in METHODS}
     for minute, number in enumerate(DATABASES["qtdb"]):
         record = ecgteach.physionet(f"qtdb/{number}").excerpt(0, 60)
         x = signal.resample_poly(record.signal[:, 0], FS, round(record.fs), padtype="line")
         x = high_pass(x)
         noises = noises_for(x, minute, recorded)
-        for name, method in COMPARED.items():
+        for name, method in METHODS.items():
             noisy = (x + noises["White"], x + noises["Muscle"])
             gains_db[name].append([metrics.snr_improvement_db(x, y, method(y)) for y in noisy])
     rows = [
