@@ -20,6 +20,7 @@ SAMPLES = (
     "cpsc-A0005",
     "cpsc-A0008",
 )
+TWELVE_LEAD_SAMPLES = tuple(name for name in SAMPLES if name.startswith("cpsc"))
 
 
 def sample(name: str) -> Record:

@@ -13,6 +13,7 @@ from ecgteach._inputs import Signal
 from ecgteach.diagrams.lead_axes import LIMB_ANGLES, draw_lead_axes, on_page
 from ecgteach.diagrams.outlines import canvas
 from ecgteach.errors import EcgError
+from ecgteach.io.samples import TWELVE_LEAD_SAMPLES
 from ecgteach.labs.controls import menu, slider
 from ecgteach.labs.engine import Lab, Numbers, Update
 from ecgteach.labs.median import median_beat, median_beat_code
@@ -55,7 +56,15 @@ def heart_vector(record: Record | None = None, **settings: Any) -> Lab:
     >>> labs.heart_vector(limb_lead="aVR").numbers["Lead aVR"].startswith("-")
     True
     """
-    view = View(record, None, length_s=10, zoom=None, default="cpsc-A0002", one_lead=False)
+    view = View(
+        record,
+        None,
+        length_s=10,
+        zoom=None,
+        default="cpsc-A0002",
+        one_lead=False,
+        samples=TWELVE_LEAD_SAMPLES,
+    )
 
     def draw(figure: Figure) -> Update:
         circle, trace = figure.subplots(1, 2, width_ratios=[1, 1.3])

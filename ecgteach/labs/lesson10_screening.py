@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from ecgteach import diagnosis
 from ecgteach.diagrams.outlines import tint
 from ecgteach.errors import EcgError
+from ecgteach.io.samples import TWELVE_LEAD_SAMPLES
 from ecgteach.labs.controls import slider, stepped_slider
 from ecgteach.labs.engine import Lab, Numbers, Update
 from ecgteach.labs.median import median_beat
@@ -46,7 +47,15 @@ def screening(record: Record | None = None, **settings: Any) -> Lab:
     Lab
         Show it as the last line of a cell, or move its controls with `set`.
     """
-    view = View(record, None, length_s=30, zoom=None, default="cpsc-A0002", one_lead=False)
+    view = View(
+        record,
+        None,
+        length_s=30,
+        zoom=None,
+        default="cpsc-A0002",
+        one_lead=False,
+        samples=TWELVE_LEAD_SAMPLES,
+    )
     curve = benchmark_results("infarction_roc").set_index("threshold")
     fp, tn = curve.fp + curve.fp_others, curve.tn + curve.tn_others
     found, false = curve.tp / (curve.tp + curve.fn), fp / (fp + tn)

@@ -264,7 +264,7 @@ def _median_beat(strip: Strip) -> Signal:
     r, n = strip.r_peaks, _offsets(strip.fs)
     r = r[(r + n[0] >= 0) & (r + n[-1] < len(strip.x))]
     if not len(r):
-        raise EcgError("This lab needs at least one whole beat. Move along the recording.")
+        raise EcgError("This lab needs a whole beat. Move along the recording, or change the lead.")
     return np.median(strip.x[r[:, np.newaxis] + n], axis=0)
 
 

@@ -17,7 +17,7 @@ _WIDTH_PX = round(100 * style.WIDTH_IN)
 _MOST_IN_TWO_COLUMNS = 4
 _ROW_PX, _AROUND_PX = 32, 290  # a row of controls; Jupyter's own bars and the lab's other rows
 # The widths of each of the view's controls and of its label, in pixels.
-_QUIET_PX = {"recording": (205, 66), "lead": (104, 34), "position_s": (198, 40), "zoom": (178, 38)}
+_QUIET_PX = {"recording": (226, 66), "lead": (104, 34), "position_s": (198, 40), "zoom": (178, 38)}
 _STYLE = """<style>
 .ecg-lab .widget-readout {min-width: 46px; max-width: 62px; white-space: nowrap}
 .ecg-lab .slider-container {min-width: 40px; margin: 0 8px}

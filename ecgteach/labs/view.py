@@ -35,6 +35,7 @@ class View:
     A lab computes on `strip`, which is `length_s` long, and gives its lines the whole of it. The
     view then shows the part that was asked for. `zoom` is the first width in seconds, or "beat";
     with None there is no such control. A lab that shows every lead sets `one_lead` to False.
+    `samples` are the bundled recordings in the menu, for a lab that cannot work on all of them.
     """
 
     def __init__(
@@ -46,17 +47,18 @@ class View:
         zoom: float | str | None,
         default: str = "mitdb-101",
         one_lead: bool = True,
+        samples: Iterable[str] = SAMPLES,
     ) -> None:
         if record is not None and not isinstance(record, Record):
             raise EcgError("A lab takes a Record. For an array, pass ecgteach.Record(x, fs).")
-        self._length_s = length_s
+        self._length_s, self._can_zoom = length_s, zoom is not None
         self._records = {default: sample(default)} if record is None else {GIVEN: record}
         self._live, self._strip = lru_cache(16)(live_stretches), lru_cache(16)(Strip)
         self._frames: WeakKeyDictionary[Axes, tuple[str, Holds, float]] = WeakKeyDictionary()
         [(self._name, self.record)] = self._records.items()
 
         given = {} if record is None else {f"{record.name} (given)": GIVEN}
-        self._recording = menu("Recording", given | {name: name for name in SAMPLES}, self._name)
+        self._recording = menu("Recording", given | {name: name for name in samples}, self._name)
         self._lead = menu("Lead", self.record.leads, self.record.lead_name(lead))
         self._position = slider("At (s)", 0, 1, _STEP_S, 0)
         self._zoom = labelled_slider("Zoom", _zooms(length_s, zoom), zoom or "strip")
@@ -169,6 +171,8 @@ class View:
         fs, (starts, stops) = self.record.fs, self._live(self.record, self._lead.value)
         lengths = np.minimum(stops - starts, round(self._length_s * fs))
         best = np.argmax(lengths)
+        # With the whole recording on show, there is nowhere to move to.
+        self._position.disabled = not self._can_zoom and list(stops - starts) == [lengths[best]]
         self._position.max = _STEP_S * (self.record.duration_s // _STEP_S)
         self._position.value = _STEP_S * round((starts[best] + lengths[best] / 2) / fs / _STEP_S)
 

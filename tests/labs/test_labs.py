@@ -177,9 +177,10 @@ def test_the_menu_offers_the_given_recording_and_the_bundled_ones(name):
     given = ecgteach.sample("cpsc-A0002")
     lab = getattr(labs, name)(given)
     first = shown(lab)
-    assert choices(lab.controls["recording"]) == ["given", *SAMPLES]
+    offered = SAMPLES[3:] if name in ("heart_vector", "screening") else SAMPLES
+    assert choices(lab.controls["recording"]) == ["given", *offered]
     assert_the_code_gives_a_line_of_the_picture(lab, record=given)
-    lab.controls["recording"].value = "mitdb-208"
-    assert shown(lab) != first and bool(lab.numbers) != bool(lab.message)
+    lab.controls["recording"].value = "mitdb-208" if "mitdb-208" in offered else offered[0]
+    assert shown(lab) != first and lab.numbers and not lab.message
     lab.reset()
     assert shown(lab) == first

@@ -43,6 +43,17 @@ def test_the_position_goes_anywhere_and_a_zoom_ends_on_one_beat(minute):
     assert np.ptp(ax.get_ylim()) < whole_beat_mv / 4
 
 
+def test_the_position_is_greyed_out_only_where_it_could_change_nothing():
+    lab = labs.heart_vector()  # it computes on 10 s, which is all of this recording
+    assert lab.controls["position_s"].disabled
+    lab.set(recording="cpsc-A0005")
+    assert not lab.controls["position_s"].disabled
+    first = lab.picture
+    lab.set(position_s=20)
+    assert lab.picture != first
+    assert not labs.butterworth().controls["position_s"].disabled  # as short, but it zooms
+
+
 def test_the_voltage_axis_stays_still_until_a_line_would_leave_it():
     lab = labs.first_look(noise_percent=0)
     ax = lab._figure.axes[0]
