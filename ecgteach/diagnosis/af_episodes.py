@@ -17,7 +17,7 @@ from ecgteach.diagnosis.rr_series import TOO_FEW, Rhythm, without_ventricular
 from ecgteach.limits import LIMITS
 
 # A logistic regression on the two columns of `evidence`, from `python -m benchmarks.findings fit`.
-INTERCEPT, TIMING_WEIGHT, P_WAVE_WEIGHT = 1.72, 0.47, -8.73
+INTERCEPT, TIMING_WEIGHT, P_WAVE_WEIGHT = 1.74, 0.48, -8.63
 MOST_TIMING_LOG_ODDS = 8  # so that a clear P wave can always outvote the timing
 
 _BEFORE_QRS_S = np.arange(0.03, 0.29, 0.01)  # where a P wave lies

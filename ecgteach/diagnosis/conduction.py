@@ -19,7 +19,7 @@ SMALLEST_AXIS_MV = 0.1  # the limb leads swing both ways alike: the axis is inde
 LATE_R_IN_V1_MV = 0.1
 VERY_WIDE_S = 0.14
 # Log-odds, among wide complexes that point down in V1, from `python -m benchmarks.findings fit`.
-LBBB_INTERCEPT, LBBB_WEIGHTS = -28.65, (152.37, 45.35, -5.52, -1.99, 14.36)
+LBBB_INTERCEPT, LBBB_WEIGHTS = -26.44, (137.52, 46.28, -4.79, -1.62, 14.03)
 LBBB_LEAST_LOG_ODDS = -2.2
 
 
