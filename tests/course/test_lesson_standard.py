@@ -22,6 +22,15 @@ def cells_of(path):
     return nbformat.read(path, 4).cells
 
 
+@cache
+def anchors_of(page):
+    """JupyterLab keeps a heading's capitals in its name and GitHub does not, so it needs both."""
+    headings = re.findall(r'^#+ (.+)<a id="(.+)"></a>$', page.read_text("utf-8"), re.M)
+    for heading, anchor in headings:
+        assert anchor == re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+    return {anchor for _, anchor in headings}
+
+
 def prose(path):
     return [cell for cell in cells_of(path) if cell.cell_type == "markdown"]
 
@@ -70,10 +79,16 @@ def test_a_term_is_defined_on_a_slide(path):
 
 @every_lesson
 def test_its_terms_are_in_the_glossary(path):
-    headings = re.findall(r"^### (.+)", (ROOT / "docs/glossary.md").read_text("utf-8"), re.M)
-    anchors = {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
     linked = {anchor for cell in prose(path) for anchor in TERM.findall(cell.source)}
-    assert linked and not linked - anchors
+    assert linked and not linked - anchors_of(ROOT / "docs/glossary.md")
+
+
+@pytest.mark.parametrize("folder", ["notebooks", "solutions", "projects"])
+def test_a_link_to_a_heading_of_the_manual_works_in_jupyterlab(folder):
+    for path in (ROOT / folder).glob("*.ipynb"):
+        text = "\n".join(cell.source for cell in prose(path))
+        for page, anchor in re.findall(r"\]\((\.\./[^)]+\.md)#([^)]+)\)", text):
+            assert anchor in anchors_of(path.parent / page), f"{path.name}: {page}#{anchor}"
 
 
 @every_lesson

@@ -70,6 +70,14 @@ def test_the_benchmarks_drag_passes_a_live_lab_and_fails_a_frozen_one(jupyterlab
         drag(lab, slider, end)
 
 
+def test_a_term_opens_the_glossary_at_its_entry(jupyterlab):
+    page = jupyterlab.page
+    term = page.get_by_role("link", name="electrocardiogram").first
+    jupyterlab.scroll_to(term)
+    term.click()
+    expect(page.locator(".jp-MarkdownViewer h3", has_text="Electrocardiogram")).to_be_in_viewport()
+
+
 def test_the_server_wants_its_token_and_listens_on_this_computer_only(jupyterlab):
     assert jupyterlab.link.startswith("http://127.0.0.1:")
     stranger = jupyterlab.page.context.browser.new_context()

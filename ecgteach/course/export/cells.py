@@ -109,3 +109,5 @@ def _name_headings(page: BeautifulSoup) -> None:
         name = re.sub(r"[^\w -]", "", heading.get_text().lower()).replace(" ", "-")
         heading["id"] = f"{name}-{seen[name]}" if seen[name] else name
         seen[name] += 1
+        for anchor in heading.select(f'a[id="{name}"]'):  # only JupyterLab needs it
+            anchor.decompose()

@@ -49,6 +49,8 @@ def test_the_whole_course_is_there_and_every_link_and_anchor_leads_somewhere(tmp
     assert export(ROOT, tmp_path, stills=True) == []
     pages = {path: parsed(path) for path in tmp_path.rglob("*.html")}
     anchors = {path: {tag["id"] for tag in page.select("[id]")} for path, page in pages.items()}
+    glossary = pages[tmp_path / "docs/glossary.html"]
+    assert [tag.name for tag in glossary.select("#group-delay")] == ["h3"]
     reached = set()
     for path, page in pages.items():
         for tag in page.select("[href], [src]"):
