@@ -28,7 +28,8 @@ def text(source, slide_type="subslide", **metadata):
 
 
 def code(source, *outputs, slide_type="subslide", **metadata):
-    metadata |= {"slideshow": {"slide_type": slide_type}, "figures": [{"alt": ALT, "see": SEE}]}
+    metadata |= {"slideshow": {"slide_type": slide_type}}
+    metadata.setdefault("figures", [{"alt": ALT, "see": SEE}])
     return new_code_cell(source, outputs=list(outputs), metadata=metadata)
 
 

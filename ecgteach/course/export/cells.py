@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from ecgteach.course.export.plotting_code import worth_reading
 from ecgteach.course.notebook_files import COLAB_TAG
 
-FIGURE_ONLY_TAG, QUIZ_TAG = "figure-only", "quiz"
+FIGURE_ONLY_TAG, ABOUT_FIGURE_TAG, QUIZ_TAG = "figure-only", "about-figure", "quiz"
 _RIGHT_SIGN = "✓"  # begins the explanation of a quiz's right choice
 
 
@@ -22,13 +22,15 @@ class Cell:
     """`slide_type` is Jupyter's: slide, subslide, fragment, notes, skip, or - to carry on.
 
     `place` counts the notebook's cells from 0. `code` is the part of a code cell that is worth
-    a lecture hall's time, and None for text.
+    a lecture hall's time, and None for text. Text that is `about_figure` points at the figure
+    before it.
     """
 
     html: Tag
     place: int
     slide_type: str
     code: str | None
+    about_figure: bool
 
 
 def render(notebook: NotebookNode) -> list[Cell]:
@@ -71,7 +73,8 @@ def _cell(html: Tag, place: int, cell: NotebookNode) -> Cell:
         _caption(html, cell.metadata.get("figures", []))
     elif QUIZ_TAG in tags:
         _mark_choices(html, place)
-    return Cell(html, place, cell.metadata.get("slideshow", {}).get("slide_type", "-"), code)
+    slide_type = cell.metadata.get("slideshow", {}).get("slide_type", "-")
+    return Cell(html, place, slide_type, code, ABOUT_FIGURE_TAG in tags)
 
 
 def _caption(html: Tag, figures: list[dict[str, str]]) -> None:

@@ -27,6 +27,7 @@ class Slide:
     section: str  # shown small at the top, so that the room knows where it is
     shown: list[Tag] = field(default_factory=list)
     notes: list[Tag] = field(default_factory=list)
+    figure_again: Tag | None = None  # an earlier picture, under the text that discusses it
 
 
 def slides(cells: list[Cell]) -> list[Slide]:
@@ -53,11 +54,18 @@ def slides(cells: list[Cell]) -> list[Slide]:
                 deck.append(Slide(section))
             deck[-1].shown.append(piece)
         _last_shown(deck).notes.extend(answers)
+        if cell.about_figure:
+            deck[-1].figure_again = _last_figure(deck[:-1])
     return [slide for slide in deck if slide.shown]
 
 
 def _last_shown(deck: list[Slide]) -> Slide:
     return next((slide for slide in reversed(deck) if slide.shown), deck[-1])
+
+
+def _last_figure(deck: list[Slide]) -> Tag | None:
+    pictures = [img for slide in deck for tag in slide.shown for img in tag.select("figure img")]
+    return copy(pictures[-1]) if pictures else None
 
 
 def _answers(html: Tag) -> list[Tag]:

@@ -52,6 +52,19 @@ def test_a_figure_has_a_slide_with_its_sentence_and_only_by_hand_code_stays(deck
     assert "prepare()" in page.details.get_text() and "import numpy" in page.get_text()
 
 
+def test_text_about_a_figure_shows_the_last_one_again(deck_of):
+    deck = deck_of(
+        text("too early", "slide", tags=["about-figure"]),
+        code("plots.trace(x)", picture()),
+        code("plots.trace(y)", picture(), figures=[{"alt": "The second", "see": "Look"}]),
+        text("its last panel", "slide", tags=["about-figure"]),
+        text("another matter", "slide"),
+    )
+    pictures = [[img["alt"] for img in slide.select("img")] for slide in deck.select("section")]
+    assert pictures == [[], [ALT], ["The second"], ["The second"], []]
+    assert words(deck, ".content")[3] == "its last panel"
+
+
 def test_a_full_slide_goes_on_to_another(deck_of):
     listing = "\n".join(f"x{n} = {n}" for n in range(15))
     assert len(deck_of(code(listing), code(listing, slide_type="-")).select("section")) == 2
