@@ -42,8 +42,7 @@ def test_the_vector_projects_to_the_recorded_lead_and_turns_with_the_heart():
         assert number(lab.numbers[f"Lead {lead}"]) == pytest.approx(recorded_mv, abs=0.03)
     lab.set(turn_deg=50)
     assert float(lab.numbers["Mean QRS vector"][3:-1]) == pytest.approx(80, abs=4)
-    lab.set(recording="mitdb-100")
-    assert "needs leads I and II" in lab.message
+    assert "needs leads I and II" in labs.heart_vector(ecgteach.sample("mitdb-100")).message
 
 
 def test_an_anti_aliasing_filter_evens_the_r_peaks_out_but_does_not_restore_them():
