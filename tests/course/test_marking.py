@@ -98,7 +98,7 @@ def test_hand_marks_give_totals_that_nbgrader_exports_too(marks, tmp_path, capsy
     (marks / "marks.csv").unlink()
     assert run("totals", marks) == 0
     label = next(row["label"] for row in table(marks / "marks.csv") if row["student"] == WRONG)
-    (tmp_path / "saved.csv").write_text(f'label,mark,comment\n{label},0,"No"')
+    (tmp_path / "saved.csv").write_text(f'Marks of sheet 1\nlabel,mark,comment\n{label},0,"No"')
     enter(marks, RIGHT, "answer-1", mark="2,5", comment="Très <i>bien")
     assert run("totals", marks, tmp_path / "saved.csv") == 0
     enter(marks, WRONG, "run_filter", mark="1")

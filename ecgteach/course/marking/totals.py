@@ -67,17 +67,19 @@ def summary(folder: Path, results: list[Result], stale: list[Row]) -> list[str]:
 def _read_marks(path: Path, points: dict[str, float]) -> dict[str, Row]:
     """Return the rows in which a mark or a comment has been entered."""
     lines = [(number, cells) for number, cells in enumerate(read_rows(path), 1) if any(cells)]
-    headings = [cell.lower() for cell in lines[0][1]] if lines else []
-    if not {_LABEL, "mark"} <= set(headings):
+    while lines and not {_LABEL, "mark"} <= {cell.lower() for cell in lines[0][1]}:
+        del lines[0]  # a title above the headings
+    if not lines:
         raise EcgError(f"{path} needs its columns '{_LABEL}' and 'mark'. Put their headings back.")
-    rows = {}
+    headings, rows = [cell.lower() for cell in lines[0][1]], {}
     for number, cells in lines[1:]:
         row = dict.fromkeys(headings, "") | dict(zip(headings, cells, strict=False))
         most = points.get(row[_LABEL], math.inf)
         if row["mark"] and not 0 <= _number(row["mark"]) <= most:
+            allowed = f"from 0 to {most:g}" if row[_LABEL] in points else "of 0 or more"
             raise EcgError(
-                f"Line {number} of {path} has the mark {row['mark']!r}. Give a number from 0 to "
-                f"{most:g} or leave it empty, and then run `totals`."
+                f"Line {number} of {path} has the mark {row['mark']!r}. Give a number {allowed} "
+                "or leave it empty, and then run `totals`."
             )
         if row["mark"] or row.get("comment"):
             rows[row[_LABEL]] = row
